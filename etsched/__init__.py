@@ -1,0 +1,32 @@
+"""Schedule jobs with release dates on one machine, and choose their common due date."""
+
+from ._batch import BatchError, solve_many
+from ._evaluator import Evaluator, costs
+from ._generate import generate
+from ._instance import Instance
+from ._methods.annealing import SimulatedAnnealing, calibrate_temperature
+from ._methods.tabu import TabuSearch
+from ._result import Interrupted, Progress, Result, Status
+from ._schedule import Schedule, evaluate
+from ._solve import solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "BatchError",
+    "Evaluator",
+    "Instance",
+    "Interrupted",
+    "Progress",
+    "Result",
+    "Schedule",
+    "SimulatedAnnealing",
+    "Status",
+    "TabuSearch",
+    "calibrate_temperature",
+    "costs",
+    "evaluate",
+    "generate",
+    "solve",
+    "solve_many",
+]

@@ -1,0 +1,132 @@
+"""Checks of arguments. An error names the argument or job, the value, and what is accepted."""
+
+import math
+import operator
+from collections.abc import Iterable, Mapping, Set, Sized
+from decimal import Decimal
+from itertools import islice
+from numbers import Integral, Real
+from typing import Any, NoReturn, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_JOBS = 2_000_000
+MAX_TIME = 2**62  # leaves room in 64 bits for the work that follows the last release
+
+Order: TypeAlias = NDArray[np.intp]
+Times: TypeAlias = NDArray[Any]  # int64 if all of an instance's times are whole, else float64
+
+
+def number(name: str, value: object, *, finite: bool = True) -> float:
+    """Return a real number of at least 0, as an `int` if it is whole."""
+    if value is None:
+        raise TypeError(f"{name} is missing; it must be a number of at least 0")
+    if isinstance(value, bool) or not isinstance(value, int | float | Real | Decimal):
+        raise TypeError(f"{name} is {value!r}; it must be a number of at least 0")
+    if isinstance(value, np.timedelta64):
+        raise TypeError(f"{name} is {value!r}; it must be a plain number, such as hours")
+    result = int(value) if isinstance(value, int | Integral) else float(value)
+    if not result >= 0 or (finite and result == math.inf):
+        raise ValueError(
+            f"{name} is {value}; it must be a {'finite ' * finite}number of at least 0"
+        )
+    if math.inf > result > MAX_TIME:
+        raise ValueError(f"{name} is above 2**62, the largest number accepted; use a larger unit")
+    return int(result) if result % 1 == 0 else result
+
+
+def integer(name: str, value: Any, least: float = -math.inf, most: float = math.inf) -> int:
+    """Return an integer from `least` to `most`."""
+    if isinstance(value, bool) or not hasattr(value, "__index__"):
+        raise TypeError(f"{name} is {value!r}; it must be an integer")
+    result = operator.index(value)
+    if not least <= result <= most:
+        accepted = f"at least {least}" if most == math.inf else f"from {least} to {most:,}"
+        raise ValueError(f"{name} is {result}; it must be {accepted}")
+    return result
+
+
+def share(name: str, value: object) -> float:
+    """Return a number strictly between 0 and 1."""
+    result = number(name, value)
+    if not 0 < result < 1:
+        raise ValueError(f"{name} is {value}; it must be above 0 and below 1")
+    return result
+
+
+def by_job(name: str, values: Any) -> Any:
+    """Return `values` as something with a length of at most `MAX_JOBS`."""
+    if (
+        isinstance(values, str | bytes | Mapping | Set)
+        or not isinstance(values, Iterable)
+        or getattr(values, "ndim", 1) == 0
+    ):
+        raise TypeError(f"{name} must be a list or an array, not {type(values).__name__}")
+    if not isinstance(values, Sized):
+        values = list(islice(values, MAX_JOBS + 1))
+    if len(values) > MAX_JOBS:
+        raise ValueError(f"{name} has more than {MAX_JOBS:,} jobs, the most that etsched takes")
+    return values if hasattr(values, "__getitem__") else list(values)
+
+
+def times(name: str, values: Any) -> Times:
+    """Return one time for each job: int64 if all are whole, else float64."""
+    array = _vector(name, by_job(name, values))
+    if array.dtype.kind in "mM":
+        raise TypeError(f"{name} holds {array.dtype} values; it must hold numbers, such as hours")
+    if array.dtype.kind not in "iuf":
+        array = np.array([number(f"{name} of job {j}", v) for j, v in enumerate(array.tolist())])
+    if array.dtype.kind == "f":
+        array = array.astype(np.float64) + 0  # the sum turns -0.0 into 0.0
+    valid = (array >= 0) & (array <= (2**53 if array.dtype.kind == "f" else MAX_TIME))
+    if not valid.all():
+        job = int(valid.argmin())
+        number(f"{name} of job {job}", array[job].item())
+        raise ValueError(
+            f"{name} of job {job} is {array[job]}; floats above 2**53 are not exact, "
+            "so use integers or a larger unit"
+        )
+    whole = array.astype(np.int64)
+    return whole if (whole == array).all() else array
+
+
+def permutation(name: str, values: Any, n: int) -> Order:
+    """Return a copy of a job order, which must hold each of 0..n-1 once."""
+    array = _vector(name, by_job(name, values))
+    if len(array) != n:
+        raise ValueError(f"{name} has {len(array)} entries; it must have one for each of {n} jobs")
+    if array.dtype.kind not in "iu":
+        entries = enumerate(array.tolist())
+        array = np.array([integer(f"{name}[{k}]", job, 0, n - 1) for k, job in entries])
+    order = array.astype(np.intp)
+    seen = np.zeros(n, bool)
+    if order.min() >= 0 and order.max() < n:
+        seen[order] = True
+    if not seen.all():
+        _explain(name, array.tolist())
+    return order
+
+
+def _explain(name: str, jobs: list[int]) -> NoReturn:
+    rule = f"it must be a permutation of the jobs 0 to {len(jobs) - 1}"
+    positions: dict[int, int] = {}
+    for k, job in enumerate(jobs):
+        if not 0 <= job < len(jobs):
+            raise ValueError(f"{name} has {job} at position {k}; {rule}")
+        if positions.setdefault(job, k) != k:
+            raise ValueError(f"{name} has job {job} at positions {positions[job]} and {k}; {rule}")
+    raise ValueError(f"{name} changed while it was read; {rule}")
+
+
+def _vector(name: str, values: Any) -> NDArray[Any]:
+    """Make a flat array. Values that NumPy would coerce stay objects, for the error to name."""
+    if isinstance(values, np.ma.MaskedArray):
+        values = values.tolist()
+    try:
+        array = np.asarray(values)
+    except ValueError:
+        raise ValueError(f"{name} must be flat, with one number for each job") from None
+    if array.ndim != 1:
+        raise ValueError(f"{name} has shape {array.shape}; it must be one-dimensional")
+    return np.array(values, object) if array.dtype.kind in "SUc" else array

@@ -1,0 +1,1 @@
+"""The compiled kernel. It works in the normalised units that `etsched._units` defines."""

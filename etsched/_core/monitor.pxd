@@ -1,0 +1,52 @@
+# What every compiled loop answers to: the limits of a run, and its best order and bound.
+
+from .model cimport Model
+from .timeline cimport Timeline
+
+
+cdef class Monitor:
+    cdef readonly Model model
+    cdef readonly double cost, bound
+    cdef readonly long long evaluations
+    cdef readonly long long work  # rough nanoseconds, counted and not timed, so reproducible
+    cdef Py_ssize_t[::1] best
+    cdef Py_ssize_t stale_first, stale_last  # outside these, the searching order equals `best`
+    cdef long long max_evaluations, next_poll
+    cdef double started, deadline, next_heartbeat
+    cdef double reported_cost, reported_bound
+
+    cdef int poll(self) except -1 nogil
+    cdef void keep(self, Timeline line) noexcept nogil
+
+
+cdef inline int spend(Monitor monitor, long long work) except -1 nogil:
+    """Count work; raise if the run has to end."""
+    monitor.work += work
+    return monitor.poll() if monitor.work >= monitor.next_poll else 0
+
+
+cdef inline int count_move(Monitor monitor, long long work) except -1 nogil:
+    """Count a candidate move before it is tried; raise if the run has to end."""
+    if monitor.evaluations >= monitor.max_evaluations:
+        monitor.poll()
+    spend(monitor, work)
+    monitor.evaluations += 1
+    return 0
+
+
+cdef inline void note_change(
+    Monitor monitor, Timeline line, Py_ssize_t i, Py_ssize_t j
+) noexcept nogil:
+    """Note that the searching order has changed from position i to position j."""
+    monitor.stale_first = min(monitor.stale_first, i, j)
+    monitor.stale_last = max(monitor.stale_last, i, j)
+    monitor.work += line.work
+    line.work = 0
+
+
+cdef inline bint keep_if_best(Monitor monitor, Timeline line) noexcept nogil:
+    """Keep the searching order if it beats the best by more than rounding could explain."""
+    if line.cost >= monitor.cost * (1 if line.model.exact else 1 - 1e-13):
+        return False
+    monitor.keep(line)
+    return True

@@ -1,0 +1,1 @@
+"""Typed stand-in: this module offers C functions only, declared in `capi.pxd`."""
