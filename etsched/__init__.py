@@ -5,16 +5,18 @@ from ._evaluator import Evaluator, costs
 from ._generate import generate
 from ._instance import Instance
 from ._methods.annealing import SimulatedAnnealing, calibrate_temperature
+from ._methods.exact import Exact
 from ._methods.tabu import TabuSearch
 from ._result import Interrupted, Progress, Result, Status
 from ._schedule import Schedule, evaluate
-from ._solve import solve
+from ._solve import lower_bound, solve
 
 __version__ = "0.1.0"
 
 __all__ = [
     "BatchError",
     "Evaluator",
+    "Exact",
     "Instance",
     "Interrupted",
     "Progress",
@@ -27,6 +29,7 @@ __all__ = [
     "costs",
     "evaluate",
     "generate",
+    "lower_bound",
     "solve",
     "solve_many",
 ]

@@ -1,5 +1,6 @@
 """One run's shared state, as the methods see it."""
 
+import math
 from collections.abc import Callable
 
 from ._checks import Order
@@ -24,16 +25,21 @@ class Run(Monitor):
         model: Model,
         order: Order,
         *,
-        cost_unit: float,
-        seed: int,
         warm: bool,
-        limited: bool,
+        seed: int,
+        started: float,
+        time_limit: float | None,
+        max_evaluations: int | None,
+        cost_unit: float,
         observe: Callable[["Run"], None],
     ) -> None:
-        self.cost_unit = cost_unit  # what 1 in the kernel costs the user
-        self.rng = Rng(seed)
+        seconds = math.inf if time_limit is None else time_limit
+        moves = math.inf if max_evaluations is None else min(max_evaluations, 2**62)
+        self.set_limits(started, seconds, int(min(moves, 2**62)))
+        self.allowance = min(1e9 * seconds, 40 * moves)  # about the work that the limits allow
         self.warm = warm  # whether the first order is the caller's
-        self.limited = limited  # whether `used` will ever reach 1
+        self.rng = Rng(seed)
+        self.cost_unit = cost_unit  # what 1 in the kernel costs the user
         self._observe = observe
 
     def notify(self) -> None:

@@ -80,13 +80,14 @@ def solve(
     run = Run(
         model,
         order,
-        cost_unit=instance._units.factor / instance._units.divisor,
-        seed=seed,
         warm=initial is not None,
-        limited=time_limit is not None or max_evaluations is not None,
+        seed=seed,
+        started=started,
+        time_limit=time_limit,
+        max_evaluations=max_evaluations,
+        cost_unit=instance._units.factor / instance._units.divisor,
         observe=observer,
     )
-    run.set_limits(started, math.inf if time_limit is None else time_limit, max_evaluations)
     ending = Status.COMPLETED
     try:
         run.raise_bound(sorting_bound(model))
@@ -112,6 +113,23 @@ def solve(
     if ending is Status.INTERRUPTED:
         raise Interrupted(result)
     return result
+
+
+def lower_bound(instance: Instance, *, time_limit: float | None = None) -> float:
+    """Return a cost that no schedule can beat.
+
+    Parameters
+    ----------
+    instance
+        The jobs and weights.
+    time_limit
+        Seconds to spend on a tight bound, which is the optimum if there is time to prove it.
+        By default the bound is the one from sorting, in O(n log n).
+    """
+    if time_limit is None:
+        bound = sorting_bound(model_of(instance))
+        return instance._units.cost(bound)
+    return solve(instance, "exact", time_limit=time_limit).lower_bound
 
 
 def checked_limits(time_limit: object, max_evaluations: object) -> tuple[float | None, int | None]:

@@ -62,7 +62,7 @@ def normalise(
     weight_step = _reduce(weights)
 
     stepped = times.dtype.kind == weights.dtype.kind == "i"
-    model = Model(times[:n], times[n:], *weights.tolist(), whole=stepped)
+    model = Model(times[:n], times[n:], weights[0], weights[1], weights[2], stepped)
     divisor = time_divisor * weight_divisor
     whole = stepped and divisor == 1
     horizon = (model.last_release + model.total_processing) * time_step / time_divisor

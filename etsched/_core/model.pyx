@@ -83,6 +83,11 @@ cdef class Model:
             return cost - 1
         return cost * (1 - TOLERANCE) if cost > 0 else -1
 
+    def rounded_down(self, double step):
+        """The model with all times cut to multiples of `step`. No order costs more there."""
+        processing, release = np.array([self.processing, self.release]) // step * step
+        return Model(processing, release, self.alpha, self.beta, self.gamma, self.exact)
+
     def cost(self, order, Py_ssize_t repeats=1):
         """Return the cost of `order`. Benchmarks repeat the evaluation to time it bare."""
         cdef Py_ssize_t[::1] jobs = self.checked(order)

@@ -3,7 +3,7 @@
 from cpython.exc cimport PyErr_CheckSignals
 from cpython.time cimport perf_counter
 from libc.limits cimport LLONG_MAX
-from libc.math cimport INFINITY
+from libc.math cimport INFINITY, ceil
 
 import numpy as np
 
@@ -36,15 +36,13 @@ cdef class Monitor:
         self.cost = model.order_cost(self.best)
         self.stale_last = model.n - 1
         self.reported_cost = INFINITY
-        self.set_limits(perf_counter(), INFINITY, None)
+        self.set_limits(perf_counter(), INFINITY, LLONG_MAX)
 
-    def set_limits(self, double started, double seconds, max_evaluations):
+    def set_limits(self, double started, double seconds, long long max_evaluations):
         """End the run `seconds` after `started`, or after so many candidate moves."""
         self.started, self.deadline = started, started + seconds
         self.next_heartbeat = started + HEARTBEAT
-        self.max_evaluations = LLONG_MAX
-        if max_evaluations is not None and max_evaluations < LLONG_MAX:
-            self.max_evaluations = max_evaluations
+        self.max_evaluations = max_evaluations
 
     @property
     def runtime(self):
@@ -52,7 +50,7 @@ cdef class Monitor:
 
     @property
     def used(self):
-        """The share of the nearer limit that is used up; 0 without limits."""
+        """The share of the nearer limit that is used up."""
         if self.max_evaluations == 0 or self.deadline <= self.started:
             return 1.0
         return max(
@@ -83,7 +81,7 @@ cdef class Monitor:
     def raise_bound(self, double bound):
         """Keep `bound` if it is the highest so far."""
         if bound > self.bound:
-            self.bound = bound
+            self.bound = ceil(bound) if self.model.exact else bound
 
     def check(self, long long work=0):
         """Count work done in Python; raise if the run has to end."""

@@ -2,7 +2,7 @@
 
 from cpython.exc cimport PyErr_CheckSignals
 from libc.float cimport DBL_EPSILON
-from libc.math cimport INFINITY, ceil
+from libc.math cimport INFINITY
 
 import numpy as np
 
@@ -31,7 +31,7 @@ def ccs_order(Model model not None):
 def sorting_bound(Model model not None):
     """The best mix of two bounds on the completion times; see docs/bounds.md."""
     cdef double[::1] shortest_first = np.asarray(model.processing)[model.by_length]
-    cdef double preemptive = preemptive_cost(model)
+    cdef double preemptive = -(np.diff(model.delay_weight) * preemptive_ends(model)).sum()
     cdef double low = 0, high = 1, share = 1, best = 0, head, delay
     cdef int step
     # The bound is concave in the share, so its slope tells which half holds the best.
@@ -48,7 +48,7 @@ def sorting_bound(Model model not None):
         share = (low + high) / 2 if step else 0
         PyErr_CheckSignals()
     # Rounding cannot carry a value past a whole number, and the optimum is one.
-    return ceil(best) if model.exact else best * (1 - DBL_EPSILON * (model.n + 10))
+    return best if model.exact else best * (1 - DBL_EPSILON * (model.n + 10))
 
 
 cdef void match(
@@ -73,18 +73,20 @@ cdef void match(
     head[0], delay[0] = head_sum, delay_sum
 
 
-cdef double preemptive_cost(Model model) except -1:
-    """The sum of v times the completions under shortest remaining time first."""
+def preemptive_ends(Model model not None):
+    """When jobs end under shortest remaining time first. No schedule's k-th job ends sooner."""
+    result = np.empty(model.n)
+    cdef double[::1] ends = result
     cdef Item[::1] heap = np.empty(model.n, ITEM)
     cdef Py_ssize_t size = 0, finished = 0, k
-    cdef double now = 0, cost = 0, arrival
+    cdef double now = 0, arrival
     with nogil:
         for k in range(model.n + 1):
             arrival = model.release[model.by_release[k]] if k < model.n else INFINITY
             while size and now + heap[0].key <= arrival:
                 now += heap[0].key
                 pop(heap, &size)
-                cost += now * (model.delay_weight[finished] - model.delay_weight[finished + 1])
+                ends[finished] = now
                 finished += 1
                 check_signals(finished)
             if k < model.n:
@@ -92,7 +94,7 @@ cdef double preemptive_cost(Model model) except -1:
                     heap[0].key -= arrival - now
                 now = arrival
                 push(heap, &size, model.processing[model.by_release[k]], 0)
-    return cost
+    return result
 
 
 def dispatch(Model model not None, early=None, double due_date=0):

@@ -1,14 +1,16 @@
 """The methods, by name. Each is a settings object with a thin driver over compiled loops."""
 
 from .annealing import SimulatedAnnealing
+from .auto import Auto
 from .base import Method
 from .ccs import CCS
+from .exact import Exact
 from .tabu import TabuSearch
 
 __all__ = ["METHODS", "Method", "settings_of"]
 
 METHODS: dict[str, Method] = {
-    method.name: method for method in (SimulatedAnnealing(), TabuSearch(), CCS())
+    method.name: method for method in (Auto(), Exact(), SimulatedAnnealing(), TabuSearch(), CCS())
 }
 
 

@@ -1,0 +1,1 @@
+"""Lower bounds beyond sorting. docs/bounds.md derives them."""
