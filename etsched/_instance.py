@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import datetime, time
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _checks
+from . import _checks, _clock
 from ._checks import Times
 from ._core.model import Model, frozen
 from ._units import Units, normalise
@@ -30,6 +32,11 @@ class Instance:
         The cost, for each job and unit of time, of earliness, of tardiness and of the due date.
     names
         A label for each job. They need not differ.
+    time_unit
+        What 1 stands for: "second", "minute", "hour", "day" or "week". It changes no cost.
+    origin
+        The date, or the time of day, of time 0. Files and charts then show clock times, and
+        `time_unit` is "hour" by default.
 
     Raises
     ------
@@ -44,6 +51,9 @@ class Instance:
     beta: float
     gamma: float
     names: tuple[str, ...] | None
+    time_unit: str | None
+    origin: datetime | time | None
+    _source: Path | None  # the file that `read` took it from, which `write` will not replace
     _model: Model
     _units: Units
 
@@ -56,6 +66,8 @@ class Instance:
         beta: float,
         gamma: float,
         names: Iterable[object] | None = None,
+        time_unit: str | None = None,
+        origin: datetime | time | None = None,
     ) -> None:
         given = {"alpha": alpha, "beta": beta, "gamma": gamma}
         weights = {name: _checks.number(name, value) for name, value in given.items()}
@@ -73,6 +85,8 @@ class Instance:
         dtype = np.result_type(p, r)
         p, r = frozen(p, dtype), frozen(r, dtype)
         model, units = normalise(p, r, **weights)
+        time_unit, origin = _clock.checked(time_unit, origin, r.max() + p.sum(dtype=float))
+        vars(self).update(time_unit=time_unit, origin=origin, _source=None)
         vars(self).update(
             weights, processing=p, release=r, names=labels, _model=model, _units=units
         )
@@ -87,7 +101,7 @@ class Instance:
 
     def _key(self) -> tuple[object, ...]:
         times = self.processing.dtype.kind, self.processing.tobytes(), self.release.tobytes()
-        return *times, self.alpha, self.beta, self.gamma, self.names
+        return *times, self.alpha, self.beta, self.gamma, self.names, self.time_unit, self.origin
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
@@ -99,7 +113,8 @@ class Instance:
 
     def __reduce__(self) -> tuple[Any, ...]:
         build = partial(Instance, alpha=self.alpha, beta=self.beta, gamma=self.gamma)
-        return partial(build, names=self.names), (self.processing, self.release)
+        build = partial(build, names=self.names, time_unit=self.time_unit, origin=self.origin)
+        return build, (self.processing, self.release)
 
     def __repr__(self) -> str:
         return f"Instance(n={self.n}, alpha={self.alpha}, beta={self.beta}, gamma={self.gamma})"

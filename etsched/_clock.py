@@ -1,0 +1,75 @@
+"""Units of time, and the clock on which an instance's times may be told."""
+
+import re
+from datetime import date, datetime, time, timedelta, timezone
+
+SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
+_SPELLINGS = {
+    "second": r"s|secs?|seconds?|sek|sekunden",
+    "minute": r"m|mins?|minutes?|minuten|minutos",
+    "hour": r"h|hrs?|hours?|std|stunden|heures|horas",
+    "day": r"d|days?|tage|jours|dias",
+    "week": r"w|wks?|weeks?|wochen",
+}
+_UNIT = re.compile("|".join(f"(?P<{unit}>{words})" for unit, words in _SPELLINGS.items()), re.I)
+
+
+def unit_named(word: str) -> str | None:
+    """Return the unit that a word such as "min" stands for, if any."""
+    match = _UNIT.fullmatch(word)
+    return match.lastgroup if match else None
+
+
+def checked_unit(time_unit: object) -> str:
+    """Return the full name of a unit that was given as an argument."""
+    if isinstance(time_unit, str) and (unit := unit_named(time_unit)):
+        return unit
+    raise (ValueError if isinstance(time_unit, str) else TypeError)(
+        f"the time unit is {time_unit!r}; it must be one of {', '.join(SECONDS)}"
+    )
+
+
+def checked(
+    time_unit: object, origin: object, horizon: float
+) -> tuple[str | None, datetime | time | None]:
+    """Return an instance's unit and origin. All times up to `horizon` must have a date."""
+    unit = None if time_unit is None else checked_unit(time_unit)
+    if origin is None:
+        return unit, None
+    unit = unit or "hour"
+    if isinstance(origin, datetime):
+        # A fixed offset makes sums count elapsed time, also when the clocks change.
+        offset = origin.utcoffset()
+        zone = None if offset is None else timezone(offset)
+        origin = datetime.combine(origin.date(), origin.time(), zone)
+    elif isinstance(origin, date):
+        origin = datetime.combine(origin, time())
+    elif not isinstance(origin, time) or origin.tzinfo:
+        raise TypeError(f"origin is {origin!r}; it must be a datetime, or a time without a zone")
+    if horizon * SECONDS[unit] >= (datetime.max - anchor(origin)).total_seconds():
+        raise ValueError(
+            f"the jobs may run for {horizon:.3g} {unit}s from {origin}, which is past the year "
+            "9999; check the unit of time"
+        )
+    return unit, origin
+
+
+def anchor(origin: datetime | time) -> datetime:
+    """Return an origin as a local date and time. A time of day gets an arbitrary date."""
+    if isinstance(origin, time):
+        return datetime.combine(date(2000, 1, 1), origin)
+    return origin.replace(tzinfo=None)
+
+
+def since_midnight(moment: datetime | time) -> timedelta:
+    """Return the time of day as a length of time."""
+    return datetime.combine(date.min, anchor(moment).time()) - datetime.min
+
+
+def stopwatch(length: timedelta) -> str:
+    """Spell a length of time as 27:30, with seconds only if it has any."""
+    minutes, rest = divmod(length, timedelta(minutes=1))
+    text = f"{minutes // 60}:{minutes % 60:02}"
+    if rest:
+        text += f":{rest.seconds:02}" + f".{rest.microseconds:06}".rstrip(".0")
+    return text
