@@ -4,6 +4,7 @@ from ._batch import BatchError, solve_many
 from ._evaluator import Evaluator, costs
 from ._generate import generate
 from ._instance import Instance
+from ._io import load, read, write
 from ._methods.annealing import SimulatedAnnealing, calibrate_temperature
 from ._methods.exact import Exact
 from ._methods.tabu import TabuSearch
@@ -29,7 +30,10 @@ __all__ = [
     "costs",
     "evaluate",
     "generate",
+    "load",
     "lower_bound",
+    "read",
     "solve",
     "solve_many",
+    "write",
 ]

@@ -1,0 +1,107 @@
+"""Text tables: cells separated by tabs, semicolons, bars, commas or spaces."""
+
+import csv
+import re
+from array import array
+from collections.abc import Iterator
+from itertools import islice
+
+from .._checks import MAX_JOBS
+from .layout import find_table, header_score
+from .options import Options
+from .source import MAX_CELLS, MAX_LINES, check_size
+from .table import Column, Grid, Row, is_value
+from .totals import is_total
+
+ALIGNED = "  "  # two spaces or more, so that a cell may hold single ones
+DELIMITERS = "\t", ";", "|", ",", ALIGNED, " "  # the rarer in ordinary text, the earlier
+_NAMED = {"tab": "\t", r"\t": "\t", "space": " "}
+_QUOTED = r'"([^"]*)"(?!\S)'
+_WORDS = {
+    ALIGNED: re.compile(_QUOTED + r"|(\S+(?: \S+)*)"),
+    # A date and its time are one cell, and so are a label and its unit.
+    " ": re.compile(_QUOTED + r"|(\d+[-/.]\d+[-/.]\d+ \d+:\S+|\S+(?: [(\[]\w+[)\]])?)"),
+}
+
+
+def read_text(text: str, options: Options) -> tuple[list[Column], str]:
+    """Return the table in a text, and its delimiter."""
+    grid, delimiter = _split(text, options)
+    table = find_table(grid, options)
+    first, last = table[0], table[-1]
+    # Spaces leave no trace of an empty cell, so those after it would slip into other columns.
+    if delimiter in _WORDS and is_value(last.sample) and not last.transposed:
+        for job, cell in enumerate(last.cells):
+            if cell == "" and not is_total(first.cells[job]):
+                raise ValueError(
+                    f"{last.line(job)} has fewer than the table's {last.position} cells, and "
+                    "spaces do not show which is missing"
+                )
+    return table, delimiter
+
+
+def _split(text: str, options: Options) -> tuple[Grid, str]:
+    check_size(lines := text.count("\n"), MAX_LINES, "lines")
+    if lines >= MAX_JOBS:
+        check_size(len(re.findall(r"(?m)^(?!#)()[^\d\n]*\d", text)), MAX_JOBS, "jobs")
+    if declared := re.match(r'"?sep=(.)"?\n', text, re.I):
+        text = text[declared.end() - 1 :]
+    delimiter = options.delimiter or (declared[1] if declared else _sniff(text, options))
+    delimiter = _NAMED.get(delimiter, delimiter)
+    if options.delimiter and (len(delimiter) != 1 or delimiter in '"\r\n'):
+        raise ValueError(f"the delimiter is {delimiter!r}; it must be one character, tab or space")
+    if delimiter not in _WORDS:
+        check_size(text.count(delimiter), MAX_CELLS, "cells")
+
+    rows, numbers, cells = [], array("l"), 0
+    for number, row in _rows(text, delimiter):
+        if any(row):
+            rows.append(row)
+            numbers.append(number)
+            if (cells := cells + len(row)) > MAX_CELLS:
+                check_size(cells, MAX_CELLS, "cells")
+    return Grid(rows, numbers), delimiter
+
+
+def _rows(text: str, delimiter: str) -> Iterator[tuple[int, Row]]:
+    lines = (match[0] for match in re.finditer(r".*\n|.+", text))
+    if delimiter in _WORDS:
+        for number, line in enumerate(lines, 1):
+            words = _WORDS[delimiter].finditer(line.partition(" # ")[0])
+            yield number, tuple(word[1] or word[2] or "" for word in islice(words, MAX_CELLS))
+        return
+
+    ended = False
+
+    def feed() -> Iterator[str]:
+        nonlocal ended
+        yield from lines
+        ended = True
+
+    reader = csv.reader(feed(), delimiter=delimiter, skipinitialspace=True)
+    number = 1
+    try:
+        for cells in reader:
+            if ended:  # the reader asks for more than a row's lines only inside quotes
+                raise csv.Error
+            yield number, tuple(map(str.strip, cells))
+            number = reader.line_num + 1
+    except csv.Error:
+        raise ValueError(
+            f"row {number} has a quotation mark that is never closed, "
+            f"or a cell of more than {csv.field_size_limit():,} characters"
+        ) from None
+
+
+def _sniff(text: str, options: Options) -> str:
+    """Of the delimiters that set values apart in most rows, take the one with the best header."""
+    head = "\n".join(line[:2000] for line in text[:5_000_000].split("\n", 300)[:300])
+    # The sample may end inside quotes, and what stands in them is no evidence.
+    head = re.sub(r'"[^"]*"', lambda cell: re.sub(r"[\s,;|]", "", cell[0]), head).replace('"', "")
+    counts, scores = {}, {}
+    for delimiter in DELIMITERS:
+        rows = [row for _, row in _rows(head, delimiter)]
+        counts[delimiter] = sum(len(row) > 1 and any(map(is_value, row)) for row in rows)
+        scores[delimiter] = max((header_score(row, options) for row in rows[:50]), default=0)
+    enough = max(counts.values()) / 2
+    return max(DELIMITERS, key=lambda d: (counts[d] >= enough, scores[d], counts[d] > enough))

@@ -1,0 +1,18 @@
+"""The optional libraries."""
+
+from importlib import import_module
+
+_EXTRAS = {"matplotlib": ("plot", "charts"), "openpyxl": ("xlsx", "xlsx files")}
+
+
+def require(library: str) -> None:
+    """Import an optional library, or say how to install it."""
+    try:
+        import_module(library)
+    except ImportError as error:
+        extra, purpose = _EXTRAS[library]
+        raise ImportError(
+            f"{purpose} need {library}; install it with `pip install {library}`, "
+            f'or with `pip install ".[{extra}]"` in the checkout of etsched',
+            name=library,
+        ) from error

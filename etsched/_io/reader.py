@@ -1,0 +1,206 @@
+"""`read` and `load`."""
+
+import os
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from datetime import date, time
+from itertools import compress
+from pathlib import Path
+from typing import IO, Any
+
+import numpy as np
+
+from .._checks import MAX_JOBS, Order
+from .._instance import Instance
+from .._result import Result
+from .._schedule import Schedule
+from . import amounts, delimited, document, times, totals, workbook
+from .columns import Jobs, choose
+from .layout import find_table
+from .options import WEIGHTS, Options
+from .records import table_of
+from .source import check_size, fetch, text_of
+from .table import Column
+from .tabulate import spell, unguarded
+
+_JSON = re.compile(r'(?:\s|//.*\n|```.*\n)*+(?:\{|\[\s*(?:[\[\]{"]|[\d.]+\s*,|$))')
+
+
+def read(
+    source: Any,
+    *,
+    alpha: float | None = None,
+    beta: float | None = None,
+    gamma: float | None = None,
+    processing: str | int | None = None,
+    release: str | int | None = None,
+    names: str | int | None = None,
+    time_unit: str | None = None,
+    origin: str | date | time | None = None,
+    dates: str | None = None,
+    decimal: str | None = None,
+    delimiter: str | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+) -> Instance:
+    """Make an instance from a table of jobs, in a file or in memory.
+
+    Parameters
+    ----------
+    source
+        A path or an open file with CSV, another text table, JSON or xlsx; or a DataFrame, a dict
+        of columns or a list of records.
+    alpha, beta, gamma
+        The weights. They may be left out if the table has them, as those from `write` do.
+    processing, release, names
+        The column of each, by label or by position from 1. By default the labels decide.
+        "none" says that there are no releases, or no names.
+    time_unit
+        The unit that the weights are per: "second", "minute", "hour", "day" or "week". By default
+        the hour if there are dates, clock times or durations such as 1:30, else the table's own.
+    origin
+        The date or time of day of time 0. By default the first release, if that is a clock time.
+    dates
+        "dmy", "mdy" or "ymd" for dates such as 01/02/26; "serial" for a spreadsheet's day counts;
+        "none" for plain numbers that look like those.
+    decimal
+        The decimal mark, "." or ",", for numbers such as 1,250.
+    delimiter, encoding
+        Those of a text file. By default they are detected.
+    sheet
+        The sheet of a workbook, by name or by position from 1. By default the one with the jobs.
+
+    Raises
+    ------
+    ValueError
+        For a bad cell, with its file, row, column and value; and for anything ambiguous, with the
+        option that settles it.
+
+    Warns
+    -----
+    UserWarning
+        For each column or row that is left out, and each assumption that the table leaves open.
+    """
+    keywords = {name: value for name, value in locals().items() if name != "source"}
+    with _warning() as notices:
+        return read_plan(source, Options(notify=notices.append, **keywords))[0]
+
+
+def load(source: str | os.PathLike[str] | IO[Any]) -> Instance | Schedule | Result:
+    """Return the instance, schedule or result that `write` saved as JSON.
+
+    Parameters
+    ----------
+    source
+        A path or an open file.
+
+    Raises
+    ------
+    ValueError
+        If the file is of another kind or a newer version, or its cost is not that of its schedule.
+    """
+    if not _is_file(source):
+        raise TypeError(f"source must be a path or an open file, not {type(source).__name__}")
+    with _warning() as notices, _naming(source, Options(notify=notices.append)) as options:
+        text = text_of(fetch(source), options)
+        data = document.parse(text) if _JSON.match(text) else None
+        if not document.is_saved(data):
+            raise ValueError("it is not JSON that etsched has saved; for tables, use etsched.read")
+        return document.restore(data)
+
+
+def read_plan(source: Any, options: Options) -> tuple[Instance, Order]:
+    """Return the instance, and the order in which the source has its jobs."""
+    if not _is_file(source):
+        if isinstance(source, bytes) or not hasattr(source, "__getitem__"):
+            raise TypeError(
+                "source must be a path, an open file, a DataFrame, a dict of columns or a list of "
+                f"records, not {type(source).__name__}"
+            )
+        return _build(table_of(source, options, first_row=0), options, ".")
+    with _naming(source, options) as named:
+        instance, order = _from_content(fetch(source), named)
+    if isinstance(source, str | os.PathLike):
+        vars(instance)["_source"] = Path(source).absolute()
+    return instance, order
+
+
+def _from_content(content: bytes | str, options: Options) -> tuple[Instance, Order]:
+    if isinstance(content, bytes) and content.startswith(workbook.SIGNATURE):
+        return _build(find_table(workbook.read_sheet(content, options), options), options, None)
+    text = text_of(content, options)
+    if _JSON.match(text):
+        data = document.parse(text)
+        if document.is_saved(data):
+            return document.restore_plan(data, options)
+        try:
+            return _build(table_of(data, options, first_row=1), options, ".")
+        except (TypeError, RecursionError) as error:
+            raise ValueError(f"it has no table of jobs ({error})") from None
+    table, delimiter = delimited.read_text(text, options)
+    return _build(table, options, "." if delimiter == "," else None)
+
+
+def _build(table: list[Column], options: Options, usual_mark: str | None) -> tuple[Instance, Order]:
+    jobs = totals.without_blank_totals(choose(table, options), options)
+    if not jobs.processing.cells:
+        raise ValueError("it has a header but no jobs")
+    options = _with_settings(jobs, options)
+    notation = times.notation_of(jobs, options, usual_mark)
+    processing = notation.amounts(jobs.processing)
+    wanted = totals.are_jobs(jobs, processing, options)
+    jobs, processing = jobs.keep(wanted), list(compress(processing, wanted))
+    check_size(len(processing), MAX_JOBS, "jobs")
+    release, origin = times.releases(jobs.release, notation, options)
+
+    weights = {name: getattr(options, name) for name in WEIGHTS}
+    if missing := [options.spell(name) for name in WEIGHTS if weights[name] is None]:
+        raise ValueError(
+            f"it does not give the weights, so give {', '.join(missing)} (alpha, beta and gamma "
+            "are the costs of earliness, tardiness and the due date, per job and unit of time)"
+        )
+    names = [unguarded(spell(cell)) for cell in jobs.names.cells] if jobs.names else None
+    instance = Instance(
+        processing, release, names=names, time_unit=notation.unit, origin=origin, **weights
+    )
+    return instance, np.arange(instance.n)
+
+
+def _with_settings(jobs: Jobs, options: Options) -> Options:
+    """Fill in the options that the caller has left to the table."""
+    for name, column in jobs.settings.items():
+        value: Any = str(column.sample)
+        if name in WEIGHTS:
+            mark = amounts.decimal_mark([column], options, ".")
+            value = column.parse(amounts.parser(mark, None, None))[0]
+        if getattr(options, name) is None:
+            options = replace(options, **{name: value})
+        elif getattr(options, name) != value:
+            options.notify(f"{options.spell(name, getattr(options, name))} overrides its {value}")
+    return options
+
+
+def _is_file(source: object) -> bool:
+    return isinstance(source, str | os.PathLike) or callable(getattr(source, "read", None))
+
+
+@contextmanager
+def _naming(source: object, options: Options) -> Iterator[Options]:
+    """Put the name of the file before errors and notices."""
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "the file")
+    try:
+        yield replace(options, notify=lambda notice: options.notify(f"{name}: {notice}"))
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+
+
+@contextmanager
+def _warning() -> Iterator[list[str]]:
+    """Collect notices, and issue them at the line that called `read` or `load`."""
+    notices: list[str] = []
+    yield notices
+    for notice in notices:
+        warnings.warn(notice, stacklevel=4)

@@ -1,0 +1,91 @@
+"""`write`."""
+
+import codecs
+import csv
+import os
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from .._instance import Instance
+from .._result import Result
+from .._schedule import Schedule
+from . import document, workbook
+from .extras import require
+from .tabulate import Saved, Teller, figures, parts, rows, spell
+from .target import check_not_input, checked_target, replacing
+
+SUFFIXES = ".csv", ".tsv", ".xlsx", ".json"
+
+
+def write(data: Instance | Schedule | Result, path: str | os.PathLike[str]) -> None:
+    """Save an instance, a schedule or a result. An existing file is replaced atomically.
+
+    Parameters
+    ----------
+    data
+        What to save.
+    path
+        Its suffix decides the format. ".csv", ".tsv" and ".xlsx" give a row for each job, which
+        `read` takes back. ".json" keeps everything, for `load`.
+
+    Raises
+    ------
+    ValueError
+        For another suffix, and for the file that the instance was read from.
+    """
+    instance = parts(data)[0]
+    suffix = checked_output(path, instance)
+    with replacing(path) as file:
+        if suffix == ".json":
+            file.write(document.dumps(data).encode())
+        elif suffix == ".xlsx":
+            workbook.write_sheets(file, _sheets(data))
+        else:
+            # Without a mark, Excel takes UTF-8 for a code page.
+            encoding = "utf-8" if all(map(str.isascii, instance.names or ())) else "utf-8-sig"
+            stream = codecs.getwriter(encoding)(file, "replace")
+            write_csv(data, stream, "\t" if suffix == ".tsv" else ",")
+
+
+def checked_output(path: str | os.PathLike[str], instance: Instance) -> str:
+    """Return the suffix of a path, after making sure that `write` can save these jobs there."""
+    suffix = checked_target(path, SUFFIXES)
+    if instance._source:
+        check_not_input(path, instance._source)
+    if suffix == ".xlsx":
+        require("openpyxl")
+        if instance.n >= workbook.MAX_ROWS:
+            raise ValueError(
+                f"{path}: a sheet holds {workbook.MAX_ROWS - 1:,} jobs, and there are "
+                f"{instance.n:,}; write CSV or JSON"
+            )
+    return suffix
+
+
+def write_csv(data: Saved, stream: Any, delimiter: str = ",") -> None:
+    """Write the rows to a text stream."""
+    writer = csv.writer(stream, delimiter=delimiter, lineterminator="\n")
+    for row in rows(data, as_text=True):
+        writer.writerow([cell if isinstance(cell, int) else _text(cell) for cell in row])
+
+
+def _text(cell: object) -> str:
+    if isinstance(cell, str):
+        return cell.replace("\r", "\n")  # the writer quotes only its own line end
+    text = spell(cell)
+    # With a fourth decimal, 1.125 cannot be taken for a thousand.
+    return (
+        text + "0" if isinstance(cell, float) and text[-4:-3] == "." and "e" not in text else text
+    )
+
+
+def _sheets(data: Saved) -> dict[str, Iterable[Sequence[object]]]:
+    instance, schedule, result = parts(data)
+    if schedule is None:
+        return {"Jobs": rows(data, as_text=False)}
+    summary = figures(result or schedule)
+    summary["due_date"] = Teller(instance).moment(schedule.due_date)
+    return {
+        "Schedule": rows(data, as_text=False),
+        "Summary": [("figure", "value"), *summary.items()],
+    }

@@ -1,0 +1,21 @@
+import io
+import warnings
+
+import pytest
+
+import etsched
+
+
+@pytest.fixture
+def read():
+    """Read text, bytes or anything else under fixed weights; give the instance and the notices."""
+
+    def read(source, **options):
+        source = source.encode() if isinstance(source, str) else source
+        source = io.BytesIO(source) if isinstance(source, bytes) else source
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            instance = etsched.read(source, **{"alpha": 2, "beta": 5, "gamma": 1, **options})
+        return instance, "\n".join(str(warning.message) for warning in caught)
+
+    return read

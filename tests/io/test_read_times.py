@@ -1,0 +1,151 @@
+"""Dates, clock times, durations and units."""
+
+import pickle
+from datetime import UTC, datetime, time
+from zoneinfo import ZoneInfo
+
+import pytest
+
+from etsched import Instance
+
+SIX = datetime(2026, 6, 1, 6)
+
+
+def table(*releases, header="duration;arrival"):
+    return header + "\n" + "".join(f"1:00;{release}\n" for release in releases)
+
+
+@pytest.mark.parametrize(
+    "cell",
+    ["1:30", "01:30:00", "1.5", "1,5 h", "90 min", "1h30", "1h 30m", "PT1H30M", "0 days 01:30:00"],
+)
+def test_durations(read, cell):
+    instance, _ = read(f"duration;release\n{cell};0\n26:00;2\n")
+    assert (instance.processing.tolist(), instance.time_unit) == ([1.5, 26], "hour")
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        ("2026-06-01 06:00", "2026-06-13 18:30"),
+        ("2026-06-01T06:00:00", "2026/6/13 18:30:00.000"),
+        ("01/06/2026 06:00", "13/06/2026 18:30"),
+        ("6/1/2026 6:00 AM", "6/13/2026 6:30 PM"),
+        ("1.6.26 6:00", "13.6.26 18:30"),
+        ("Mon 1 Jun 2026 6am", "13-Jun-26 18:30"),
+        ("June 1, 2026 06:00", "Jun 13th, 2026, 18:30"),
+    ],
+)
+def test_dates(read, first, second):
+    instance, notices = read(table(second, first))
+    assert (instance.release.tolist(), instance.origin, notices) == ([300.5, 0], SIX, "")
+
+
+def test_day_and_month_are_never_guessed(read):
+    text = table("01/06/2026", "02/06/2026")
+    with pytest.raises(ValueError, match=r"row 2.*dates='dmy' for 01 June.*'mdy' for 06 January"):
+        read(text)
+    assert read(text, dates="dmy")[0].release.tolist() == [0, 24]
+    assert read(text, dates="mdy")[0].release.tolist() == [0, 31 * 24]
+    with pytest.raises(ValueError, match="dates='ymd'"):
+        read(table("26/06/01", "26/06/02"))
+
+
+def test_dates_that_became_numbers(read):
+    text = table(46174.25, 46175.125)
+    with pytest.raises(ValueError, match="dates='serial'"):
+        read(text)
+    instance, _ = read(text, dates="serial")
+    assert (instance.release.tolist(), instance.origin) == ([0, 21], SIX)
+    assert read(text, dates="none")[0].release.tolist() == [46174.25, 46175.125]
+    assert read(table(20260601, 20260602), dates="ymd")[0].release.tolist() == [0, 24]
+
+
+def test_time_zones_count_elapsed_time(read):
+    instance, _ = read(table("2026-10-25T01:00+02:00", "2026-10-25T04:00+01:00"))
+    assert instance.release.tolist() == [0, 4]
+    assert instance.origin == datetime(2026, 10, 24, 23, tzinfo=UTC)
+
+
+@pytest.mark.parametrize("labels", ["Arrival date;Arrival time", "Date;Time", "Date;Arrival"])
+def test_date_and_time_in_two_columns(read, labels):
+    text = table("2026-06-01;06:00", "2026-06-02;03:00", header=f"Duration;{labels}")
+    instance, _ = read(text)
+    assert (instance.release.tolist(), instance.origin) == ([0, 21], SIX)
+
+
+def test_times_of_day_past_midnight(read):
+    text = table("22:00", "23:30", "01:00")
+    instance, notices = read(text)
+    assert (instance.release.tolist(), instance.origin) == ([21, 22.5, 0], time(1))
+    assert "origin='22:00'" in notices
+    assert read(text, origin="22:00")[0].release.tolist() == [0, 1.5, 3]
+    assert read(table("22:00", "25:00", "01:30+1d"))[0].release.tolist() == [0, 3, 3.5]
+
+
+@pytest.mark.parametrize("origin", ["2026-06-01 04:00", "4:00", datetime(2026, 6, 1, 4), time(4)])
+def test_a_given_origin(read, origin):
+    instance, _ = read(table(SIX), origin=origin)
+    assert (instance.release.tolist(), instance.origin) == ([2], datetime(2026, 6, 1, 4))
+
+
+def test_dates_in_a_table_of_single_spaces(read):
+    instance, _ = read("lot p r\nrye 1:30 2026-06-01 06:00\noats 2:00 2026-06-01 09:00\n")
+    assert instance.release.tolist() == [0, 3]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "processing", "release", "unit"),
+    [
+        ("p,r\n90,30", {}, 90, 30, None),
+        ("p,r\n90,30", {"time_unit": "min"}, 90, 30, "minute"),
+        ("p (min),r\n90,30", {}, 90, 30, "minute"),
+        ("p (min),r (min)\n90,30", {"time_unit": "h"}, 1.5, 0.5, "hour"),
+        ("p (min),r (days)\n90,1", {}, 1.5, 24, "hour"),
+        ("p (min),r\n,\n90,2026-06-01", {}, 1.5, 0, "hour"),
+        ("p (h),r\n4.1,2026-06-01", {"time_unit": "minute"}, 246, 0, "minute"),
+        ("p (mm:ss),r (s)\n1:30,5", {"time_unit": "s"}, 90, 5, "second"),
+    ],
+)
+def test_units(read, text, options, processing, release, unit):
+    instance, notices = read(text, **options)
+    assert (instance.processing[0], instance.release[0]) == (processing, release)
+    assert (instance.time_unit, notices) == (unit, "")
+
+
+def test_an_assumed_unit_gets_a_notice(read):
+    assert "'p' has no unit and is read as hours" in read("p,r\n90,2026-06-01")[1]
+    assert "'ms' is no known unit" in read("p (ms),r (s)\n90,1")[1]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        (table("2026-06-01", "2026-02-30"), {}, "row 3, column 'arrival': '2026-02-30' is not a"),
+        (table("13/06/2026", "06/13/2026"), {}, "row 3.*not a date in the order"),
+        (table("2026-06-01", "06:00"), {}, "row 3.*not a date"),
+        (table("06:00", "7"), {}, "row 3.*not a time of day"),
+        (table("2026-06-01 06:00Z", "2026-06-01 07:00"), {}, "row 3.*time zone"),
+        (table("2026-06-01 25:00"), {}, "past 24:00"),
+        (table(SIX), {"origin": "07:00"}, "before time zero"),
+        (table(SIX), {"origin": "dawn"}, "origin='dawn' is no clear date"),
+        ("p,r\n1:75,0", {}, "'1:75' is not a number or a duration"),
+        ("p,r\n-1:30,0", {}, "is negative"),
+        ("p,r\n99999999,2026-06-01", {}, "past the year 9999"),
+    ],
+)
+def test_errors(read, text, options, message):
+    with pytest.raises(ValueError, match=message):
+        read(text, **options)
+
+
+def test_the_clock_is_part_of_an_instance():
+    def build(**clock):
+        return Instance([1, 2], alpha=1, beta=2, gamma=1, **clock)
+
+    timed = build(origin=SIX.replace(tzinfo=ZoneInfo("Europe/Berlin")))
+    assert (timed.time_unit, timed.origin.isoformat()) == ("hour", "2026-06-01T06:00:00+02:00")
+    assert pickle.loads(pickle.dumps(timed)) == timed
+    assert len({timed, build(), build(origin=SIX), build(origin=SIX, time_unit="min")}) == 4
+    with pytest.raises(TypeError, match="origin is 'noon'"):
+        build(origin="noon")

@@ -1,0 +1,159 @@
+"""`write`, and the way back through `read` and `load`."""
+
+import io
+import json
+import os
+from datetime import datetime, time, timedelta, timezone
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+import etsched
+from etsched import Instance
+from etsched._io import document
+from etsched._methods import METHODS
+
+VERSION_1 = Path(__file__).with_name("version-1.json")
+SIX = datetime(2026, 6, 1, 6)
+NAMES = "=1+1", "#lot", "-x", 'Süß, "wet"\nlot'
+
+
+def instance_of(processing=(4, 7, 2, 9), release=(0, 3, 5, 30), **more):
+    return Instance(processing, release, alpha=2, beta=5.125, gamma=1, **more)
+
+
+INSTANCES = {
+    "plain": instance_of(),
+    "names": instance_of(names=NAMES),
+    "fractions": instance_of([1.125, 1 / 3, 1e-5, 2]),
+    "thousandths": instance_of([1.125, 2, 3, 4]),
+    "unit": instance_of(time_unit="day"),
+    "dates": instance_of([1 / 3, 26, 0.5, 1 / 3600], origin=SIX),
+    "minutes from an earlier origin": instance_of(release=[9, 3, 5, 7], origin=SIX, time_unit="m"),
+    "zone": instance_of(origin=SIX.replace(tzinfo=timezone(timedelta(hours=-3.5)))),
+    "times of day": instance_of(release=[3, 4, 5, 30], origin=time(22)),
+}
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning")
+@pytest.mark.parametrize("suffix", [".csv", ".tsv", ".xlsx"])
+@pytest.mark.parametrize("instance", INSTANCES.values(), ids=INSTANCES)
+def test_a_written_table_reads_back_at_the_same_cost(tmp_path, instance, suffix):
+    schedule = etsched.evaluate(instance, [2, 0, 3, 1])
+    etsched.write(schedule, path := tmp_path / f"plan{suffix}")
+    back = etsched.read(path)
+    assert etsched.evaluate(back, range(4)).cost == pytest.approx(schedule.cost, rel=1e-14)
+    assert (back.origin, back.time_unit) == (instance.origin, instance.time_unit)
+    assert back.names == tuple((instance.names or "0123")[job] for job in schedule.sequence)
+
+
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_a_written_instance_reads_back_in_silence(tmp_path, read, suffix):
+    etsched.write(INSTANCES["names"], path := tmp_path / f"jobs{suffix}")
+    assert read(path, beta=None) == (INSTANCES["names"], "")
+
+
+def test_csv_is_in_clock_time(tmp_path):
+    instance = Instance([1.5, 2], [0, 20], alpha=1, beta=4, gamma=1, origin=SIX, names=["=a", "b"])
+    etsched.write(etsched.evaluate(instance, [0, 1]), path := tmp_path / "plan.CSV")
+    assert path.read_text().splitlines()[:2] == [
+        "position,job,processing,release,start,completion,earliness,tardiness,due_date,"
+        "alpha,beta,gamma",
+        "1,'=a,1:30,2026-06-01 06:00,2026-06-02 00:30,2026-06-02 02:00,2:00,0:00,2026-06-02 04:00,"
+        "1,4,1",
+    ]
+
+
+def test_a_sheet_has_real_dates_and_no_formulas(tmp_path):
+    schedule = etsched.evaluate(instance_of(names=["=1+1", "\a", "c", "d"], origin=SIX), range(4))
+    etsched.write(schedule, path := tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(path)
+    _, name, processing, release, *_ = book["Schedule"][2]
+    assert (name.value, name.data_type) == ("=1+1", "s")
+    assert (processing.value, release.value) == (timedelta(hours=4), SIX)
+    assert dict(book["Summary"].values)["cost"] == schedule.cost
+
+
+@pytest.mark.parametrize("instance", INSTANCES.values(), ids=INSTANCES)
+def test_json_loads_back_whole(tmp_path, instance):
+    method = etsched.SimulatedAnnealing(cooling=0.9)
+    result = etsched.solve(instance, method, seed=2**70, time_limit=60, max_evaluations=30)
+    for saved in instance, result.schedule, result:
+        etsched.write(saved, path := tmp_path / "plan.json")
+        assert etsched.load(path) == saved
+        assert etsched.read(path) == instance
+    assert etsched.load(path).history == result.history
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_method_can_be_saved(method):
+    result = etsched.solve(instance_of(), method)
+    assert etsched.load(io.StringIO(document.dumps(result))) == result
+
+
+def test_version_1_still_loads():
+    result = etsched.load(VERSION_1)
+    assert (result.cost, result.lower_bound, result.status) == (181, 155, "completed")
+    assert (result.method, result.seed, result.evaluations) == (etsched.SimulatedAnnealing(), 0, 65)
+    assert result.schedule.sequence.tolist() == [1, 3, 2, 4, 0]
+    assert result.history[0].cost == 192
+    instance = result.schedule.instance
+    assert (instance.names[0], instance.origin, instance.time_unit) == ("plums", SIX, "hour")
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"version": 2}, "version 2 of the format.*install a newer etsched"),
+        ({"cost": 180}, "gives the cost as 180, but its schedule costs 181"),
+        ({"sequence": [0, 1, 2, 3, 4]}, "its schedule costs 192"),
+        ({"sequence": [0, 0, 2, 3, 4]}, "permutation"),
+        ({"lower_bound": 182}, "lower bound, 182"),
+        ({"status": "optimal"}, "lower bound, 155"),
+        ({"instance": {}}, "the key 'origin' is missing"),
+        ({"history": [[1]]}, "damaged"),
+        ({"settings": {"method": {"name": "sa", "heat": 1}}}, "no setting 'heat'"),
+        ({"format": "other"}, r"use etsched\.read"),
+    ],
+)
+def test_a_changed_file_is_not_trusted(change, message):
+    text = json.dumps(json.loads(VERSION_1.read_text()) | change)
+    with pytest.raises(ValueError, match=message):
+        etsched.load(io.StringIO(text))
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
+    def full(descriptor):
+        raise OSError(28, "No space left on device")
+
+    (path := tmp_path / "plan.csv").write_text("old")
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(OSError, match=r"No space left.*plan\.csv"):
+        etsched.write(instance_of(), path)
+    assert (list(tmp_path.iterdir()), path.read_text()) == ([path], "old")
+
+
+def test_links_and_permissions_are_kept(tmp_path):
+    (path := tmp_path / "plan.json").touch(0o600)
+    (link := tmp_path / "latest.json").symlink_to(path)
+    etsched.write(instance_of(), link)
+    assert (link.is_symlink(), path.stat().st_mode & 0o777) == (True, 0o600)
+    assert etsched.load(path) == instance_of()
+
+
+def test_the_input_is_never_overwritten(tmp_path):
+    etsched.write(instance_of(), path := tmp_path / "jobs.csv")
+    with pytest.raises(ValueError, match="it is the input"):
+        etsched.write(etsched.solve(etsched.read(path), "ccs"), path)
+
+
+def test_bad_arguments(tmp_path):
+    with pytest.raises(ValueError, match=r"must end in one of \.csv"):
+        etsched.write(instance_of(), tmp_path / "plan.xls")
+    with pytest.raises(FileNotFoundError, match="folder does not exist"):
+        etsched.write(instance_of(), tmp_path / "missing" / "plan.csv")
+    with pytest.raises(TypeError, match="not str"):
+        etsched.write("plan.csv", instance_of())
+    with pytest.raises(ValueError, match="a sheet holds 1,048,575 jobs"):
+        etsched.write(etsched.generate(2**20, 0, p_max=1), tmp_path / "plan.xlsx")
