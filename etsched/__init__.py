@@ -1,5 +1,6 @@
 """Schedule jobs with release dates on one machine, and choose their common due date."""
 
+from . import plot
 from ._batch import BatchError, solve_many
 from ._evaluator import Evaluator, costs
 from ._generate import generate
@@ -32,6 +33,7 @@ __all__ = [
     "generate",
     "load",
     "lower_bound",
+    "plot",
     "read",
     "solve",
     "solve_many",
