@@ -6,7 +6,6 @@ Those that are best for one due date are tight near it, so a few sets cover them
 """
 
 import heapq
-import math
 from bisect import bisect, insort
 from collections.abc import Iterator
 from dataclasses import dataclass

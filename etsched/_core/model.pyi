@@ -1,7 +1,9 @@
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+_View: TypeAlias = Any  # a read-only typed memoryview, which NumPy takes as an array
 
 def frozen(values: ArrayLike, dtype: DTypeLike = ...) -> NDArray[Any]: ...
 def start_times(
@@ -19,13 +21,13 @@ class Model:
     last_release: float
     total_processing: float
     dearest: float
-    processing: memoryview
-    release: memoryview
-    by_release: memoryview
-    by_length: memoryview
-    head_weight: memoryview
-    delay_weight: memoryview
-    length_weight: memoryview
+    processing: _View
+    release: _View
+    by_release: _View
+    by_length: _View
+    head_weight: _View
+    delay_weight: _View
+    length_weight: _View
     def __init__(
         self,
         processing: ArrayLike,
