@@ -1,0 +1,113 @@
+"""The commands and their options."""
+
+from argparse import ArgumentParser, ArgumentTypeError
+
+from .. import __version__
+from .._io.options import DATE_FORMS, DECIMAL_MARKS
+from .._methods import METHODS
+
+
+def parser() -> ArgumentParser:
+    """Build the parser."""
+    root = ArgumentParser(
+        prog="etsched",
+        description="Schedule jobs with release dates on one machine, and choose their common "
+        "due date.",
+        epilog="example: etsched solve jobs.csv --alpha 2 --beta 5 --gamma 1 --plot plan.png",
+    )
+    root.add_argument("--version", action="version", version=f"etsched {__version__}")
+    commands = root.add_subparsers(dest="command", required=True)
+
+    def command(name: str, summary: str) -> ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary.capitalize() + ".")
+
+    solve = command("solve", "find a cheap schedule and due date")
+    _add_jobs(solve)
+    add = solve.add_argument_group("search").add_argument
+    add("--method", default="auto", help=f"one of {', '.join(METHODS)} (default: auto)")
+    add("--seed", type=int, default=0, help="any integer (default: 0)")
+    add("--time-limit", type=number, metavar="SECONDS", help="end the search after this time")
+    add("--max-evaluations", type=count, metavar="N", help="end it after so many candidate moves")
+    _add_output(solve, convergence=True)
+    _add_reading(solve)
+
+    evaluate = command("evaluate", "price the jobs in the order that the file has them")
+    _add_jobs(evaluate)
+    _add_output(evaluate, convergence=False)
+    _add_reading(evaluate)
+
+    add = command("generate", "draw one of the paper's random instances").add_argument
+    add("n", type=count, help="the number of jobs")
+    add("k", type=number, help="the spread of the releases, which run up to k * n * p-max")
+    add("--p-max", type=count, default=50, metavar="P", help="the longest job (default: 50)")
+    add("--mu-max", type=count, default=20, metavar="M", help="the largest weight (default: 20)")
+    add("--seed", type=int, default=0, help="any integer (default: 0)")
+    add("--json", action="store_true", help="print JSON instead of CSV")
+    add("-o", "--output", metavar="FILE", help="write a .csv, .tsv, .xlsx or .json file instead")
+    return root
+
+
+def _add_jobs(command: ArgumentParser) -> None:
+    command.add_argument(
+        "file", metavar="FILE", help="the jobs: CSV, a text table, JSON or xlsx; - for stdin"
+    )
+    about = "Costs per job and unit of time. Required unless the file has them."
+    add = command.add_argument_group("weights", about).add_argument
+    add("--alpha", type=number, metavar="A", help="of finishing before the due date")
+    add("--beta", type=number, metavar="B", help="of finishing after it")
+    add("--gamma", type=number, metavar="G", help="of a later due date")
+
+
+def _add_output(command: ArgumentParser, *, convergence: bool) -> None:
+    add = command.add_argument_group("output").add_argument
+    add("--json", action="store_true", help="print JSON instead of the report")
+    add("--all", action="store_true", help="print every job of a long schedule")
+    add(
+        "-o",
+        "--output",
+        metavar="FILE",
+        action="append",
+        default=[],
+        help="save the schedule as .csv, .tsv, .xlsx or .json; may be repeated",
+    )
+    add("--plot", metavar="FILE", help="save a Gantt chart as .png, .svg or .pdf")
+    if convergence:
+        add("--convergence", metavar="FILE", help="save a chart of cost and bound over time")
+
+
+def _add_reading(command: ArgumentParser) -> None:
+    about = (
+        "Needed only where a file leaves something open. A COLUMN is a label or a number from 1."
+    )
+    add = command.add_argument_group("reading", about).add_argument
+    add("--processing", metavar="COLUMN", help="the processing times")
+    add("--release", metavar="COLUMN", help="the releases, or none")
+    add("--names", metavar="COLUMN", help="the job names, or none")
+    add(
+        "--time-unit",
+        metavar="UNIT",
+        help="what the weights are per: second, minute, hour, day or week (default for clock "
+        "times: hour)",
+    )
+    add("--origin", metavar="TIME", help="the date or time of time zero (default: first arrival)")
+    add("--dates", choices=DATE_FORMS, help="the order in 01/02/26, or spreadsheet day counts")
+    add("--decimal", choices=DECIMAL_MARKS, metavar="MARK", help="the decimal mark, . or ,")
+    add("--delimiter", metavar="CHAR", help="what separates cells: a character, tab or space")
+    add("--encoding", metavar="NAME", help="that of a text file, such as cp1251")
+    add("--sheet", help="that of a workbook, by name or number from 1")
+
+
+def number(text: str) -> float:
+    """Read an integer exactly, and anything else as a float."""
+    try:
+        return int(text) if text.isdecimal() else float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"{text!r} is not a number such as 2 or 0.35") from None
+
+
+def count(text: str) -> int:
+    """Read a whole number, which may be written as 1e6."""
+    value = number(text)
+    if value % 1 != 0:
+        raise ArgumentTypeError(f"{text!r} is not a whole number")
+    return int(value)

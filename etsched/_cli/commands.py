@@ -1,0 +1,122 @@
+"""What each command does. Whatever can be refused is refused before the search starts."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import fields
+from functools import partial
+from typing import Any
+
+from .. import _generate, _schedule, _solve, plot
+from .._checks import Order
+from .._instance import Instance
+from .._io import document
+from .._io.options import Options
+from .._io.reader import read_plan
+from .._io.target import check_not_input, checked_target
+from .._io.writer import SUFFIXES, checked_output, write, write_csv
+from .._methods import settings_of
+from .._result import Interrupted, Result
+from .._schedule import Schedule
+from . import charts
+from .report import report
+from .terminal import complain, note, progress_line, to_stdout
+
+DONE, NOT_SAVED, BAD_INPUT, INTERRUPTED, PIPE_CLOSED = 0, 1, 2, 130, 141
+
+
+def solve(arguments: Namespace) -> int:
+    """`etsched solve`."""
+    method = settings_of(arguments.method)
+    time_limit, moves = _solve.checked_limits(arguments.time_limit, arguments.max_evaluations)
+    instance, _ = _prepare(arguments)
+    search = partial(
+        _solve.solve, seed=arguments.seed, time_limit=time_limit, max_evaluations=moves
+    )
+    try:
+        with progress_line() as callback:
+            result = search(instance, method, callback=callback)
+    except Interrupted as stop:
+        _deliver(stop.result, arguments)
+        return INTERRUPTED
+    return _deliver(result, arguments)
+
+
+def evaluate(arguments: Namespace) -> int:
+    """`etsched evaluate`."""
+    return _deliver(_schedule.evaluate(*_prepare(arguments)), arguments)
+
+
+def generate(arguments: Namespace) -> int:
+    """`etsched generate`."""
+    instance = _generate.generate(
+        arguments.n,
+        arguments.k,
+        p_max=arguments.p_max,
+        mu_max=arguments.mu_max,
+        seed=arguments.seed,
+    )
+    if arguments.output is not None:
+        write(instance, arguments.output)
+        return DONE
+    if arguments.json:
+        return emit(lambda: sys.stdout.write(document.dumps(instance)))
+    return emit(lambda: write_csv(instance, sys.stdout))
+
+
+def _prepare(arguments: Namespace) -> tuple[Instance, Order]:
+    """Check the paths of the output, and read the jobs."""
+    piped = arguments.file == "-"
+    if piped and (sys.stdin is None or sys.stdin.isatty()):
+        raise ValueError("- stands for standard input, but nothing is piped in")
+    for path in arguments.output:
+        checked_target(path, SUFFIXES)
+    for path, _ in _charts(arguments):
+        charts.check(path)
+    paths = [*arguments.output, *(path for path, _ in _charts(arguments))]
+    for k, path in enumerate(paths):
+        check_not_input(path, 0 if piped else arguments.file)
+        if os.path.realpath(path) in map(os.path.realpath, paths[:k]):
+            raise ValueError(f"{path}: it is named twice; each output needs its own file")
+
+    given = {f.name: getattr(arguments, f.name) for f in fields(Options) if f.name in arguments}
+    options = Options(notify=note, flags=True, **given)
+    instance, order = read_plan(sys.stdin.buffer if piped else arguments.file, options)
+    for path in arguments.output:
+        checked_output(path, instance)
+    return instance, order
+
+
+def _deliver(solved: Schedule | Result, arguments: Namespace) -> int:
+    """Print, and save each file. No failure of one keeps the others from being tried."""
+    text = document.dumps(solved) if arguments.json else report(solved, whole=arguments.all)
+    status = emit(lambda: sys.stdout.write(text))
+    saves = [(path, partial(write, solved)) for path in arguments.output]
+    saves += [(path, partial(charts.save, draw, solved)) for path, draw in _charts(arguments)]
+    for path, save in saves:
+        try:
+            save(path)
+        except Exception as error:
+            complain(error, f"{path} was not written")
+            status = NOT_SAVED
+    return status
+
+
+def _charts(arguments: Namespace) -> list[tuple[str, Callable[[Any], Any]]]:
+    wanted: dict[str, Callable[[Any], Any]] = {"plot": plot.gantt, "convergence": plot.convergence}
+    paths = vars(arguments)
+    return [(paths[name], draw) for name, draw in wanted.items() if paths.get(name) is not None]
+
+
+def emit(printer: Callable[[], object]) -> int:
+    """Print to standard output, and return the exit status that comes of it."""
+    try:
+        with to_stdout():
+            printer()
+    except BrokenPipeError:
+        return PIPE_CLOSED
+    except OSError as error:
+        complain(error, "standard output was not written")
+        return NOT_SAVED
+    return DONE
