@@ -115,6 +115,7 @@ def convergence(result: Result, ax: "Axes | None" = None) -> "Axes":
     ):
         ax.step(seconds, values, line + "o", where="post", c=colour, label=label, markevery=[-1])
     ax.set(xscale="log", xlabel="seconds", ylabel="cost")
+    ax.set_xlim(left=min(0.8 * seconds.min(initial=1), ax.get_xlim()[1] / 100))  # room for ticks
     ax.xaxis.set_major_formatter("{x:g}")
     ax.yaxis.set_major_formatter(lambda value, _: amount(float(value)))
     _finish(ax, f"{result.method.name}: gap {result.gap:.2%}, {result.status.replace('_', ' ')}")
@@ -152,7 +153,7 @@ def _boxes(
     if len(left):
         corners = np.broadcast_arrays(left, low, left, high, right, high, right, low)
         boxes = list(np.stack(corners, axis=1).reshape(-1, 4, 2))
-        ax.add_collection(PolyCollection(boxes, **style))
+        ax.add_collection(PolyCollection(boxes, snap=False, **style))
 
 
 def _idle_time(ax: "Axes", schedule: Schedule) -> None:

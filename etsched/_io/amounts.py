@@ -29,7 +29,7 @@ def decimal_mark(columns: Sequence[Column], options: Options, usual: str | None)
     """Return the decimal mark that the options give, or that the numbers leave as the only one.
 
     `usual` is the mark that the kind of file implies. It settles 1.250, but never makes 1,250 a
-    thousand.
+    thousand. If both marks occur and no number is in doubt, both are returned.
     """
     if options.decimal:
         return options.decimal
@@ -50,7 +50,12 @@ def decimal_mark(columns: Sequence[Column], options: Options, usual: str | None)
 
     remedy = f"give {options.spell('decimal', '.')} or {options.spell('decimal', ',')}"
     if len(proof) == 2:
-        raise ValueError(f"{proof['.']}, but {proof[',']}; use one kind, or {remedy}")
+        conflict = f"{proof['.']}, but {proof[',']}"
+        if doubt:
+            column, job = next(iter(doubt.values()))
+            raise ValueError(column.describe(job, f"is unclear: {conflict}; use one kind"))
+        options.notify(f"{conflict}; each number is read in its own way")
+        return ".,"
     mark = next(iter(proof), None)
     for sign, (column, job) in doubt.items():
         if mark is None and sign != usual:
@@ -95,7 +100,8 @@ def number(cell: Cell, mark: str) -> float | None:
     """Return the number that a cell holds, if it holds one. It must be a possible time."""
     if isinstance(cell, str):
         text = _bare(cell)
-        if not _NUMBER[mark].fullmatch(text):
+        mark = next((sign for sign in mark if _NUMBER[sign].fullmatch(text)), "")
+        if not mark:
             return None
         text = re.sub(rf"[^-+\deE{mark}]", "", text).replace(",", ".")
         cell = int(text) if text.isdecimal() else float(text)

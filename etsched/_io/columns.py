@@ -66,12 +66,19 @@ def choose(table: list[Column], options: Options) -> Jobs:
         and len(set(column.cells) - {""}) == 1
     }
     _report(list(spare.values()), options)
-    others = [column for column in table if column.sample != ""]
-    jobs = Jobs(processing, release, chosen.get("names"), settings, (others or table)[0])
-    if "" not in processing.cells:
-        return jobs
-    filled = [column.cells for column in others if column.header.role not in settings]
-    return jobs.keep([any(cell != "" for cell in row) for row in zip(*filled, strict=True)])
+    first = next((column for column in table if column.sample != ""), table[0])
+    jobs = Jobs(processing, release, chosen.get("names"), settings, first)
+    return _without_empty(jobs, list(spare.values()), options) if "" in processing.cells else jobs
+
+
+def _without_empty(jobs: Jobs, unused: list[Column], options: Options) -> Jobs:
+    """Drop the rows that have neither a name nor a time."""
+    used = [column.cells for column in (jobs.processing, jobs.release, jobs.names) if column]
+    wanted = [any(cell != "" for cell in row) for row in zip(*used, strict=True)]
+    empty = [job for job, is_job in enumerate(wanted) if not is_job]
+    if noted := [jobs.first.line(job) for job in empty if any(c.cells[job] != "" for c in unused)]:
+        options.notify(f"left out for want of a name or time: {listing(noted)}")
+    return jobs.keep(wanted)
 
 
 def _named(table: list[Column], role: str, options: Options) -> Column | None:
