@@ -64,6 +64,8 @@ def solve_many(
     BatchError
         Once all runs have ended, if any failed. It holds the other results.
     """
+    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
+        raise TypeError(f"executor is {executor!r}; it must be a concurrent.futures executor")
     time_limit, max_evaluations = checked_limits(time_limit, max_evaluations)
     task = partial(_solve_one, settings_of(method), time_limit, max_evaluations)
     runs = [partial(task, *run) for run in _pair(instances, seed, seeds)]

@@ -4,7 +4,7 @@ cimport cython
 from libc.float cimport DBL_MIN
 from libc.math cimport log
 
-from .monitor cimport Monitor, count_move, keep_if_best, note_change
+from .monitor cimport Monitor, count_moves, keep_if_best, note_change
 from .rng cimport Rng, draw_below, draw_unit
 from .timeline cimport Timeline, swap_delta
 
@@ -33,7 +33,7 @@ cdef class Annealing:
         cdef Py_ssize_t i
         with nogil:
             for i in range(self.line.model.n):
-                count_move(self.monitor, 20)
+                count_moves(self.monitor, 1, 20)
                 self.transition(i, draw_below(self.rng, self.line.model.n))
                 self.temperature *= self.cooling
                 # Arithmetic on denormal numbers is slow.

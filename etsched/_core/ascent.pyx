@@ -9,7 +9,7 @@ from libc.math cimport INFINITY, sqrt
 
 import numpy as np
 
-from .monitor cimport count_move, spend
+from .monitor cimport spend
 from .network cimport Network
 
 cdef double CONTRACTION = 0.3
@@ -51,7 +51,6 @@ cdef class Ascent:
                 self.network.prune()
 
     cdef int evaluate(self) except -1 nogil:
-        count_move(self.network.monitor, 0)
         cdef double bound = self.network.shortest_path(self.reward)
         cdef double off, weight = 1.0 / self.n if self.bound > -INFINITY else 1
         cdef Py_ssize_t k

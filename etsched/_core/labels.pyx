@@ -11,7 +11,7 @@ from libc.stdint cimport int32_t, uint64_t
 import numpy as np
 
 from .model cimport Model, larger
-from .monitor cimport count_move, spend
+from .monitor cimport count_moves, spend
 from .network cimport Arc, Network, completion_weight
 
 
@@ -84,11 +84,11 @@ cdef class Labels:
 
     cdef int extend_all(self, Py_ssize_t k) except -1 nogil:
         """Make the labels of layer k + 1 from those of layer k."""
-        cdef Py_ssize_t parent, a
+        cdef Py_ssize_t parent, a, arcs = self.network.arc_count[k]
         self.next_layer()
         for parent in range(self.old_count):
-            count_move(self.network.monitor, 6 * self.network.arc_count[k])
-            for a in range(self.network.arc_count[k]):
+            count_moves(self.network.monitor, arcs, 6 * arcs)
+            for a in range(arcs):
                 self.extend(k, parent, self.network.arcs[k, a])
                 if self.count == self.width:
                     self.make_room()

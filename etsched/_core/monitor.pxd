@@ -25,12 +25,13 @@ cdef inline int spend(Monitor monitor, long long work) except -1 nogil:
     return monitor.poll() if monitor.work >= monitor.next_poll else 0
 
 
-cdef inline int count_move(Monitor monitor, long long work) except -1 nogil:
-    """Count a candidate move before it is tried; raise if the run has to end."""
-    if monitor.evaluations >= monitor.max_evaluations:
+cdef inline int count_moves(Monitor monitor, long long moves, long long work) except -1 nogil:
+    """Count candidate moves before they are tried; raise if the run has to end."""
+    if monitor.evaluations + moves > monitor.max_evaluations:
+        monitor.evaluations = monitor.max_evaluations
         monitor.poll()
     spend(monitor, work)
-    monitor.evaluations += 1
+    monitor.evaluations += moves
     return 0
 
 

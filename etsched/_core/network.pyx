@@ -7,7 +7,7 @@ from libc.math cimport INFINITY, fabs
 import numpy as np
 
 from .model cimport Model, smaller
-from .monitor cimport Monitor, spend
+from .monitor cimport Monitor, count_moves, spend
 
 ARC = np.dtype([("job", np.int32), ("first", np.int32), ("last", np.int32)])
 
@@ -74,6 +74,7 @@ cdef class Network:
             return INFINITY
         self.reach[0, self.first[0]:self.last[0] + 1] = 0
         for k in range(n):
+            count_moves(self.monitor, self.arc_count[k], 0)
             spend(self.monitor, advance(self, k))
         for t in range(self.first[n], self.last[n] + 1):
             if self.reach[n, t] < best:

@@ -5,7 +5,7 @@ from libc.stdint cimport uint64_t
 
 import numpy as np
 
-from .monitor cimport Monitor, count_move, keep_if_best, note_change
+from .monitor cimport Monitor, count_moves, keep_if_best, note_change
 from .rng cimport Rng, draw_word
 from .timeline cimport Timeline, swap_delta
 
@@ -53,7 +53,7 @@ cdef class Search:
         cdef long long end = self.monitor.work + work
         with nogil:
             while self.monitor.work < end:
-                count_move(self.monitor, 30)
+                count_moves(self.monitor, 1, 30)
                 self.next_position += 1
                 if self.next_position == self.line.model.n:
                     self.next_position = 0

@@ -6,7 +6,7 @@ from libc.stdint cimport int32_t, uint64_t
 
 import numpy as np
 
-from .monitor cimport Monitor, count_move, keep_if_best, note_change, spend
+from .monitor cimport Monitor, count_moves, keep_if_best, note_change, spend
 from .rng cimport Rng, draw_below, draw_word
 from .timeline cimport Timeline, swap_delta
 
@@ -35,7 +35,7 @@ cdef class TabuList:
     def __cinit__(self, int32_t capacity):
         if not 1 <= capacity <= 1 << 28:
             raise ValueError(f"a tabu list holds 1 to 2**28 solutions, not {capacity}")
-        bits = int(capacity).bit_length() + 2
+        bits = int(capacity - 1).bit_length() + 2
         self.capacity, self.shift = capacity, 64 - bits
         self.entries = np.zeros(capacity + 1, ENTRY)
         self.buckets = np.zeros(1 << bits, np.int32)
@@ -127,7 +127,7 @@ cdef class Tabu:
         cdef double delta, best = 0 if self.line.model.exact else -1e-13 * self.line.cost
         cdef uint64_t key
         for _ in range(neighbours):
-            count_move(self.monitor, 30)
+            count_moves(self.monitor, 1, 30)
             j = draw_below(self.rng, self.line.model.n)
             key = self.key_after(i, j)
             delta = swap_delta(self.line, i, j, best)

@@ -39,7 +39,7 @@ class Auto(Method):
 
 def default_work(n: int) -> float:
     """The budget without limits: linear in n from 0.2 s to 2 s at 1000 jobs, and then slower."""
-    return max(2e8, min(1.6e6 * n, 1.6e9 * math.pow(n / 1000, 0.4), 1e10))
+    return max(2e8, min(1.6e6 * n, 1.6e9 * math.pow(n / 1000, 1 / 3), 7.5e9))
 
 
 class Solver:

@@ -1,0 +1,150 @@
+"""Slow, obvious judges that use none of etsched's formulas, and instances to try them on."""
+
+import itertools
+import json
+import math
+from fractions import Fraction
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import etsched
+
+ROOT = Path(__file__).parents[1]
+
+
+def random_instance(seed, most_jobs, least_jobs=1):
+    """Ties, zero lengths, idle time, fractions, timestamps, and every regime of weights."""
+    rng = np.random.default_rng(seed)
+    n = int(rng.integers(least_jobs, most_jobs + 1))
+    longest = rng.choice([2, 5, 30, 5000])
+    processing = rng.integers(rng.integers(2), longest + 1, n)
+    release = rng.integers(0, 1 + math.ceil(n * longest * rng.choice([0.05, 0.2, 0.5, 1, 20])), n)
+    if rng.random() < 0.2:
+        release = rng.choice(release[:3], n)
+    weights = rng.integers(0, 10, 3)
+    if rng.random() < 0.7:
+        weights += [1, weights[2] + 2, 1]
+    match seed % 5:
+        case 0:
+            processing, release, weights = processing * 0.35, release * 0.05, weights / 10
+        case 1:
+            processing, release = processing * rng.random(n), release * rng.random()
+            weights = weights * (rng.random(3) if seed % 2 else 1)
+        case 2 if seed % 2:
+            release = release + 1_800_000_000
+    return etsched.Instance(
+        processing, release, **dict(zip(("alpha", "beta", "gamma"), weights, strict=True))
+    )
+
+
+@cache
+def reference_rows():
+    return [json.loads(line) for line in (ROOT / "bench/instances.jsonl").read_text().splitlines()]
+
+
+def instance_of(row):
+    weights = {name: row[name] for name in ("alpha", "beta", "gamma")}
+    return etsched.Instance(row["processing"], row["release"], **weights)
+
+
+def near(value):
+    """Equality for integers; for floats, up to rounding."""
+    return value if isinstance(value, int) else pytest.approx(value, rel=1e-9, abs=1e-9)
+
+
+def cost_by_definition(instance, sequence, start, due_date):
+    """Check that start times by job are feasible, and return their cost."""
+    processing, release = instance.processing.tolist(), instance.release.tolist()
+    assert sorted(sequence) == list(range(instance.n))
+    assert due_date >= 0
+    free = cost = 0
+    for job in sequence:
+        assert start[job] >= max(free, release[job])
+        free = start[job] + processing[job]
+        cost += instance.alpha * max(0, due_date - free) + instance.beta * max(0, free - due_date)
+    return cost + instance.gamma * instance.n * due_date
+
+
+def assert_valid(result):
+    schedule = result.schedule
+    cost = cost_by_definition(
+        schedule.instance, schedule.sequence, schedule.start.tolist(), schedule.due_date
+    )
+    assert result.cost == near(cost)
+    assert 0 <= result.lower_bound <= result.cost
+    assert (result.status == "optimal") == (result.gap == 0)
+
+
+def cost_by_linear_programme(instance, sequence):
+    """The least cost of an order over all start times and due dates."""
+    from scipy.optimize import linprog
+
+    n, eye = instance.n, np.eye(instance.n)
+    processing, release = instance.processing[sequence], instance.release[sequence]
+    # Completion, earliness and tardiness by position, and then the due date.
+    prices = np.repeat([0, instance.alpha, instance.beta, n * instance.gamma], [n, n, n, 1])
+    return linprog(
+        prices,
+        A_ub=np.hstack([np.eye(n, k=-1) - eye, np.zeros((n, 2 * n + 1))]),
+        b_ub=-processing,
+        A_eq=np.hstack([eye, eye, -eye, -np.ones((n, 1))]),
+        b_eq=np.zeros(n),
+        bounds=[(least, None) for least in [*(release + processing), *[0] * (2 * n + 1)]],
+    ).fun
+
+
+def algorithm_1(instance, orders):
+    """The costs of orders in rows, by the paper's four steps and the problem's definition."""
+    orders = np.asarray(orders)
+    n, processing, release = instance.n, instance.processing[orders], instance.release[orders]
+    alpha, beta, gamma = map(Fraction, (instance.alpha, instance.beta, instance.gamma))
+    ends = release + processing
+    for i in range(1, n):
+        ends[:, i] = np.maximum(ends[:, i], ends[:, i - 1] + processing[:, i])
+    due_date = 0
+    if beta > gamma:
+        for i in reversed(range(math.ceil(n * (beta - gamma) / beta) - 1)):
+            ends[:, i] = ends[:, i + 1] - processing[:, i + 1]
+        due_date = ends[:, [math.ceil(n * (beta - gamma) / (alpha + beta)) - 1]]
+    lateness = ends - due_date
+    penalty = np.maximum(-instance.alpha * lateness, instance.beta * lateness)
+    return (penalty + instance.gamma * due_date).sum(axis=1)
+
+
+@cache
+def _all_orders(n):
+    return np.array(list(itertools.permutations(range(n))))
+
+
+def brute_force(instance):
+    return algorithm_1(instance, _all_orders(instance.n)).min().item()
+
+
+def subset_recursion(instance):
+    """The optimum from every (completion, cost) pair that no other beats, for each set of jobs."""
+    n, alpha, beta, gamma = instance.n, instance.alpha, instance.beta, instance.gamma
+    head = math.ceil(n * (1 - Fraction(gamma) / Fraction(beta))) if beta > gamma else 0
+    jobs = list(
+        enumerate(zip(instance.processing.tolist(), instance.release.tolist(), strict=True))
+    )
+    layer = {0: [(0, 0)]}
+    for i in range(1, n + 1):
+        w = min(alpha * (i - 1), beta * (n - i + 1) - n * gamma) if i <= head else 0
+        v = beta if i > head else n * gamma - beta * (n - head) if i == head else 0
+        pairs = {}
+        for done, labels in layer.items():
+            for job, (p, r) in jobs:
+                if not done >> job & 1:
+                    ends = [(max(time, r) + p, cost) for time, cost in labels]
+                    new = [(end, cost + w * p + v * end) for end, cost in ends]
+                    pairs.setdefault(done | 1 << job, []).extend(new)
+        layer = {}
+        for done, labels in pairs.items():
+            front = layer[done] = []
+            for label in sorted(labels):
+                if not front or label[1] < front[-1][1]:
+                    front.append(label)
+    return layer[2**n - 1][-1][1]

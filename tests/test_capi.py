@@ -1,0 +1,60 @@
+"""A separate extension, compiled against the installed package."""
+
+import math
+
+import numpy as np
+import pytest
+from judges import ROOT, near, random_instance
+
+import etsched
+
+PROBE = """
+
+def probe(evaluator, i, j):
+    cdef capi.Handle order = capi.handle(evaluator)
+    return (
+        capi.job_at(order, i),
+        capi.swap_delta(order, i, j),
+        capi.insert_delta(order, i, j),
+        capi.apply_swap(order, i, j),
+        capi.apply_insert(order, i, j),
+    )
+"""
+
+
+@pytest.fixture(scope="module")
+def extension(compile_extension):
+    return compile_extension((ROOT / "docs/examples/descent.pyx").read_text() + PROBE)
+
+
+def test_the_example_reaches_a_local_optimum(extension):
+    for seed in range(20):
+        instance = random_instance(seed, 20)
+        evaluator, every = etsched.Evaluator(instance, range(instance.n)), np.arange(instance.n)
+        assert extension.descend(evaluator) == near(evaluator.cost)
+        assert evaluator.cost == near(etsched.evaluate(instance, evaluator.sequence).cost)
+        assert evaluator.swap_deltas(every[:, None], every).min() >= -1e-6
+        assert evaluator.insert_deltas(every[:, None], every).min() >= -1e-6
+
+
+def test_agrees_with_the_python_methods(extension):
+    one = etsched.Evaluator(random_instance(5, 20, 20), range(20))
+    two = one.copy()
+    deltas = two.swap_delta(3, 15), two.insert_delta(3, 15)
+    assert extension.probe(one, 3, 15) == (
+        3,
+        *deltas,
+        two.apply_swap(3, 15),
+        two.apply_insert(3, 15),
+    )
+    assert one.sequence.tolist() == two.sequence.tolist()
+
+
+def test_bad_positions_and_objects_do_no_harm(extension):
+    evaluator = etsched.Evaluator(etsched.generate(5, 1), range(5))
+    job, *deltas = extension.probe(evaluator, 5, 0)
+    assert job == -1
+    assert all(map(math.isnan, deltas))
+    assert evaluator.sequence.tolist() == list(range(5))
+    with pytest.raises(TypeError, match="Evaluator"):
+        extension.descend(None)
