@@ -17,7 +17,7 @@ test: $(VENV)/has-dev
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter %.pyx %.pxd,$(SOURCES)) docs/examples/*.pyx
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter %.pyx %.pxd,$(SOURCES)) bench/*.pyx docs/examples/*.pyx
 	$(BIN)/mypy
 
 bench: $(VENV)/has-dev

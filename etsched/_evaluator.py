@@ -10,7 +10,7 @@ from ._checks import Order
 from ._core.cursor import Cursor
 from ._instance import Instance, model_of
 
-_JOBS_PER_CALL = 1 << 22  # few enough for Ctrl-C to be seen in time
+_JOBS_PER_CALL = 1 << 21  # few enough for Ctrl-C to be seen in time, and one row at least
 _MOVES_PER_CALL = 1 << 16
 
 
@@ -42,7 +42,7 @@ def costs(instance: Instance, sequences: ArrayLike) -> NDArray[Any]:
     step = _JOBS_PER_CALL // model.n
     for first in range(0, len(rows), step):
         part = rows[first : first + step]
-        found = model.costs(part if part.dtype == np.intc else part.astype(np.intp, copy=False))
+        found = model.costs(np.ascontiguousarray(part, np.intp))
         result[first : first + len(found)] = found
         if len(found) < len(part):
             name = f"row {first + len(found)} of sequences"

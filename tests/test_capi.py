@@ -1,6 +1,11 @@
 """A separate extension, compiled against the installed package."""
 
+import importlib.util
 import math
+import os
+import subprocess
+import sys
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -23,8 +28,17 @@ def probe(evaluator, i, j):
 
 
 @pytest.fixture(scope="module")
-def extension(compile_extension):
-    return compile_extension((ROOT / "docs/examples/descent.pyx").read_text() + PROBE)
+def extension(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("extension")
+    (folder / "client.pyx").write_text((ROOT / "docs/examples/descent.pyx").read_text() + PROBE)
+    path = {"PYTHONPATH": str(Path(etsched.__file__).parents[1])}
+    command = [sys.executable, "-m", "Cython.Build.Cythonize", "-3", "-i", "client.pyx"]
+    subprocess.run(command, cwd=folder, env=os.environ | path, check=True)
+    built = next(file for file in folder.glob("client.*") if file.suffix in (".so", ".pyd"))
+    spec = importlib.util.spec_from_file_location("client", built)
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
 
 
 def test_the_example_reaches_a_local_optimum(extension):

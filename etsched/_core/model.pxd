@@ -2,10 +2,6 @@
 
 cimport cython
 
-ctypedef fused index_t:
-    int
-    Py_ssize_t
-
 
 @cython.final
 cdef class Model:

@@ -51,29 +51,12 @@ cdef class Model:
         self.exact = whole and self.dearest < 2.0 ** 53
 
     cdef double order_cost(self, const Py_ssize_t[::1] order) noexcept nogil:
-        # A completion is the work done plus the idle time so far. Apart, the two running values
-        # do not wait for each other.
-        cdef double done = 0, idle = 0, cost = 0, completions = 0
-        cdef Py_ssize_t k, job
-        for k in range(self.head):
-            job = order[k]
-            idle = larger(idle, self.release[job] - done)
-            done += self.processing[job]
-            cost += self.head_weight[k] * self.processing[job]
-        cost += self.pivot_weight * (done + idle)
-        for k in range(self.head, self.n):
-            job = order[k]
-            idle = larger(idle, self.release[job] - done)
-            done += self.processing[job]
-            completions += done + idle
-        return cost + self.beta * completions
+        return walk(self, &order[0], NULL, 0)
 
     cdef Py_ssize_t[::1] checked(self, order):
         """Return a private copy of `order` that is safe to index with."""
-        cdef Py_ssize_t[::1] copy = np.empty(self.n, np.intp)
-        cdef unsigned char[::1] seen = bytearray(self.n)
-        cdef const Py_ssize_t[:] jobs = order
-        if order is None or jobs.shape[0] != self.n or not copy_permutation(jobs, copy, seen, 1):
+        copy = np.array(order, np.intp)
+        if copy.shape != (self.n,) or not len(self.costs(copy[None])):
             raise ValueError("the order is no permutation of the jobs")
         return copy
 
@@ -97,40 +80,62 @@ cdef class Model:
                 cost = self.order_cost(jobs)
         return cost
 
-    def costs(self, const index_t[:, :] orders not None):
+    def costs(self, const Py_ssize_t[:, ::1] orders not None):
         """Return the cost of each row, up to the first that is no permutation."""
-        if orders.shape[1] != self.n:
-            return np.empty(0)
-        result = np.empty(orders.shape[0])
+        result = np.empty(orders.shape[0] if orders.shape[1] == self.n else 0)
         cdef double[::1] costs = result
-        cdef Py_ssize_t[::1] copy = np.empty(self.n, np.intp)
-        cdef unsigned char[::1] seen = bytearray(self.n)
-        cdef Py_ssize_t row = 0
+        cdef short[::1] seen = np.zeros(self.n, np.short)
+        cdef Py_ssize_t row = 0, job
+        cdef short mark = 0, missing = 0
         with nogil:
-            while row < costs.shape[0] and copy_permutation(orders[row], copy, seen, ~row & 1):
-                costs[row] = self.order_cost(copy)
+            while row < costs.shape[0]:
+                mark ^= 1  # a permutation flips every entry of `seen`
+                costs[row] = walk(self, &orders[row, 0], &seen[0], mark)
+                for job in range(self.n):
+                    missing |= seen[job] ^ mark
+                if missing:
+                    break
                 row += 1
         return result[:row]
 
 
-cdef inline bint copy_permutation(
-    const index_t[:] source, Py_ssize_t[::1] copy, unsigned char[::1] seen, unsigned char mark
+cdef inline double walk(
+    Model model, const Py_ssize_t* order, short* seen, short mark
 ) noexcept nogil:
-    """Copy `source` if it is a permutation, which turns all of `seen` into `mark`.
+    """The cost of an order. With `seen`, mark its jobs there, and stop at one that is none.
 
-    Each entry is read once, so another thread that writes to `source` can do no harm.
+    Each entry is read once, so another thread that writes to `order` can do no harm. Marking is
+    nearly free, since the loop waits for its additions anyway.
     """
-    cdef Py_ssize_t k, job, n = copy.shape[0]
-    cdef unsigned char missing = 0
-    for k in range(n):
-        job = source[k]
-        if <size_t>job >= <size_t>n:
-            return False
-        seen[job] = mark
-        copy[k] = job
-    for k in range(n):
-        missing |= seen[k] ^ mark
-    return not missing
+    # A completion is the work done plus the idle time so far. Apart, the two running values do
+    # not wait for each other.
+    cdef double done = 0, idle = 0, cost = 0, completions = 0
+    cdef Py_ssize_t k, job
+    for k in range(model.head):
+        job = order[k]
+        if not admit(model, job, seen, mark):
+            return 0
+        idle = larger(idle, model.release[job] - done)
+        done += model.processing[job]
+        cost += model.head_weight[k] * model.processing[job]
+    cost += model.pivot_weight * (done + idle)
+    for k in range(model.head, model.n):
+        job = order[k]
+        if not admit(model, job, seen, mark):
+            return 0
+        idle = larger(idle, model.release[job] - done)
+        done += model.processing[job]
+        completions += done + idle
+    return cost + model.beta * completions
+
+
+cdef inline bint admit(Model model, Py_ssize_t job, short* seen, short mark) noexcept nogil:
+    if seen == NULL:
+        return True
+    if <size_t>job >= <size_t>model.n:
+        return False
+    seen[job] = mark
+    return True
 
 
 def start_times(

@@ -35,7 +35,7 @@ cdef class TabuList:
     def __cinit__(self, int32_t capacity):
         if not 1 <= capacity <= 1 << 28:
             raise ValueError(f"a tabu list holds 1 to 2**28 solutions, not {capacity}")
-        bits = int(capacity - 1).bit_length() + 2
+        bits = max(11, int(capacity - 1).bit_length() + 2)  # most buckets stay empty
         self.capacity, self.shift = capacity, 64 - bits
         self.entries = np.zeros(capacity + 1, ENTRY)
         self.buckets = np.zeros(1 << bits, np.int32)
@@ -130,9 +130,9 @@ cdef class Tabu:
             count_moves(self.monitor, 1, 30)
             j = draw_below(self.rng, self.line.model.n)
             key = self.key_after(i, j)
-            delta = swap_delta(self.line, i, j, best)
             if self.tabu.touch(key):
                 continue
+            delta = swap_delta(self.line, i, j, best)
             if delta < best:
                 best, chosen = delta, j
             else:

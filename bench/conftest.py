@@ -1,0 +1,42 @@
+"""Turns pytest-benchmark's timings into times per unit of work, and prints the ratios."""
+
+import pytest
+
+# The slower and the faster of two timings, and the target for their ratio.
+RATIOS = [
+    ("evaluation 1000", "sa 1000", "at least 10, aim 30"),
+    ("evaluation 1000", "ts 1000", "at least 10, aim 30"),
+    ("evaluation 20", "sa 20", "at least 1"),
+    ("evaluation 20", "ts 20", "at least 1"),
+    ("costs", "evaluation 1000", "at most 2"),
+    ("numpy costs", "costs", "at least 5"),
+    ("call swap_delta", "call _nothing", "at most 5"),
+    ("evaluation 1000", "array swap", "at least 10"),
+    ("evaluation 1000", "array insert", "at least 10"),
+    ("evaluation 1000", "c swap", "at least 10"),
+    ("evaluation 1000", "c insert", "at least 10"),
+    ("threads 1", "threads 2", "at least 1.8"),
+]
+nanoseconds = {}
+
+
+@pytest.fixture
+def measure(benchmark):
+    """Time a function that returns how many units of work it did."""
+
+    def run(name, function, rounds=7):
+        units = benchmark.pedantic(function, rounds=rounds, warmup_rounds=rounds > 2)
+        if benchmark.stats:
+            nanoseconds[name] = 1e9 * benchmark.stats["median"] / units
+            benchmark.extra_info["ns per unit"] = nanoseconds[name]
+
+    return run
+
+
+def pytest_terminal_summary(terminalreporter):
+    for slow, fast, target in RATIOS:
+        if slow in nanoseconds and fast in nanoseconds:
+            a, b = nanoseconds[slow], nanoseconds[fast]
+            terminalreporter.line(
+                f"{slow:>16} {a:12,.1f} ns / {fast:>16} {b:12,.1f} ns = {a / b:5.2f}  ({target})"
+            )

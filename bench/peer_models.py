@@ -1,0 +1,116 @@
+"""The problem for two general solvers. Each starts from the order of release.
+
+Each function returns a list of (seconds, order) for the schedules found, whether the last is
+proven optimal, and the seconds taken. Building the model is not timed. The two libraries ship
+different builds of HiGHS, so import them in separate processes.
+"""
+
+import time
+
+import numpy as np
+
+import etsched
+from etsched._core.sorting import preemptive_ends
+
+
+def first_schedule(instance):
+    return etsched.evaluate(instance, instance.release.argsort(kind="stable"))
+
+
+def twins(instance):
+    """Pairs of jobs of equal length, which some optimal order has in order of release."""
+    jobs = np.asarray(instance._model.by_length)
+    equal = np.diff(instance.processing[jobs]) == 0
+    return zip(jobs[:-1][equal].tolist(), jobs[1:][equal].tolist(), strict=True)
+
+
+def cp_sat(instance, time_limit):
+    """Intervals that may not overlap, on two workers."""
+    from ortools.sat.python import cp_model
+
+    n, first = instance.n, first_schedule(instance)
+    p, r = instance.processing.tolist(), instance.release.tolist()
+    model, horizon = cp_model.CpModel(), max(r) + sum(p)
+
+    def variable(least, hint):
+        result = model.new_int_var(least, horizon, "")
+        model.add_hint(result, int(hint))
+        return result
+
+    due_date = variable(0, first.due_date)
+    start = [variable(r[j], first.start[j]) for j in range(n)]
+    early = [variable(0, first.earliness[j]) for j in range(n)]
+    tardy = [variable(0, first.tardiness[j]) for j in range(n)]
+    model.add_no_overlap(model.new_fixed_size_interval_var(start[j], p[j], "") for j in range(n))
+    for j in range(n):
+        model.add(start[j] + p[j] - due_date == tardy[j] - early[j])
+    for a, b in twins(instance):
+        model.add(start[a] + p[a] <= start[b])
+    model.minimize(
+        instance.alpha * sum(early) + instance.beta * sum(tardy) + n * instance.gamma * due_date
+    )
+    found = []
+
+    class Recorder(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self):
+            found.append((self.wall_time, np.argsort([self.value(s) for s in start])))
+
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds, solver.parameters.num_workers = time_limit, 2
+    status = solver.solve(model, Recorder())
+    return found, status == cp_model.OPTIMAL, solver.wall_time
+
+
+def highs(instance, time_limit):
+    """A binary for each position and job under the closed form, with the preemptive bounds."""
+    import highspy
+    from scipy import sparse
+
+    kernel, n = instance._model, instance.n
+    p, r = np.asarray(kernel.processing), np.asarray(kernel.release)
+    eye, ones = sparse.eye(n), np.ones((1, n))
+    # Columns: the binaries by position and job, and then the completions by position.
+    matrix = sparse.bmat(
+        [
+            [sparse.kron(eye, ones), None],
+            [sparse.kron(ones, eye), None],
+            [-sparse.kron(eye, [p + r]), eye],
+            [-sparse.kron(eye, [p]), eye - sparse.eye(n, k=-1)],
+        ],
+        format="csc",
+    )
+    lp = highspy.HighsLp()
+    lp.num_row_, lp.num_col_ = matrix.shape
+    lp.col_cost_ = np.r_[np.outer(kernel.head_weight, p).ravel(), -np.diff(kernel.delay_weight)]
+    lp.col_lower_ = np.r_[np.zeros(n * n), preemptive_ends(kernel)]
+    lp.col_upper_ = np.repeat([1, r.max() + p.sum()], [n * n, n])
+    lp.row_lower_, lp.row_upper_ = np.repeat([1, 0], 2 * n), np.repeat([1, np.inf], 2 * n)
+    lp.a_matrix_.start_, lp.a_matrix_.index_ = matrix.indptr, matrix.indices
+    lp.a_matrix_.value_ = matrix.data
+    kinds = highspy.HighsVarType
+    lp.integrality_ = [kinds.kInteger] * (n * n) + [kinds.kContinuous] * n
+
+    solver = highspy.Highs()
+    # Costs are whole numbers, so a gap below 1 is a proof.
+    options = {"output_flag": False, "time_limit": time_limit, "mip_rel_gap": 0, "mip_abs_gap": 0.9}
+    for name, value in options.items():
+        solver.setOptionValue(name, value)
+    solver.passModel(lp)
+    order = first_schedule(instance).sequence
+    done = p[order].cumsum()
+    first = highspy.HighsSolution()
+    ends = done + np.maximum.accumulate(r[order] + p[order] - done)
+    first.col_value = np.r_[np.eye(n)[order].ravel(), ends]
+    solver.setSolution(first)
+    found, began = [], time.perf_counter()
+
+    def record(values):
+        found.append((time.perf_counter() - began, np.reshape(values[: n * n], (n, n)).argmax(1)))
+
+    solver.cbMipImprovingSolution += lambda event: record(event.data_out.mip_solution)
+    solver.run()
+    seconds = time.perf_counter() - began
+    proven = solver.getModelStatus() == highspy.HighsModelStatus.kOptimal
+    if proven:
+        record(solver.getSolution().col_value)
+    return found, proven, seconds

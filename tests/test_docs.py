@@ -1,0 +1,62 @@
+"""The examples in the manual run, and its links lead somewhere."""
+
+import re
+import shlex
+import shutil
+
+import pytest
+from genetic import genetic_algorithm
+from judges import ROOT
+
+import etsched
+from etsched._cli import main
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", (ROOT / page).read_text("utf-8"), re.M | re.S)
+
+
+@pytest.fixture(autouse=True)
+def scratch_checkout(tmp_path, monkeypatch):
+    (tmp_path / "docs").mkdir()
+    shutil.copy(ROOT / "docs/harvest.csv", tmp_path / "docs")
+    monkeypatch.chdir(tmp_path)
+
+
+def test_the_readme_prints_what_it_says(capsys):
+    (code,) = blocks("README.md", "python")
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"^print.*# (.*)", code, re.M)
+
+
+def test_the_readmes_commands_succeed(tmp_path):
+    lines = "".join(blocks("README.md", "sh")).splitlines()
+    commands = [shlex.split(line)[1:] for line in lines if line.startswith("etsched ")]
+    assert [main(command) for command in commands] == [0]
+    assert {"plan.xlsx", "plan.png"} < {file.name for file in tmp_path.iterdir()}
+
+
+@pytest.mark.parametrize("page", ["docs/embedding.md", "docs/files.md"])
+def test_a_pages_examples_hold(page):
+    code = "".join(blocks(page, "python"))
+    assert "assert" in code
+    exec(code, {"etsched": etsched})
+
+
+def test_the_genetic_algorithm_improves_on_its_start():
+    instance = etsched.generate(15, 0.2)
+    start, end = (genetic_algorithm(instance, generations).cost for generations in (1, 30))
+    assert etsched.solve(instance).cost <= end < start
+
+
+def test_the_reference_names_the_whole_api():
+    reference = (ROOT / "docs/api.md").read_text("utf-8")
+    assert [name for name in etsched.__all__ if not re.search(rf"\b{name}\b", reference)] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_within_the_manual(page):
+    links = re.findall(r"\]\((?!\.\.)([^)#]+)", page.read_text("utf-8"))
+    assert [link for link in links if not (page.parent / link).exists()] == []
