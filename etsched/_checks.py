@@ -32,7 +32,7 @@ def number(name: str, value: object, *, finite: bool = True) -> float:
             f"{name} is {value}; it must be a {'finite ' * finite}number of at least 0"
         )
     if math.inf > result > MAX_TIME:
-        raise ValueError(f"{name} is above 2**62, the largest number accepted; use a larger unit")
+        raise ValueError(f"{name} is above 2**62, the largest number accepted")
     return int(result) if result % 1 == 0 else result
 
 

@@ -35,7 +35,7 @@ class Run(Monitor):
     ) -> None:
         seconds = math.inf if time_limit is None else time_limit
         moves = math.inf if max_evaluations is None else min(max_evaluations, 2**62)
-        self.set_limits(started, seconds, int(min(moves, 2**62)))
+        self.set_limits(started, seconds, 2**62 if max_evaluations is None else int(moves))
         self.allowance = min(1e9 * seconds, 40 * moves)  # about the work that the limits allow
         self.warm = warm  # whether the first order is the caller's
         self.rng = Rng(seed)

@@ -65,11 +65,16 @@ def normalise(
     model = Model(times[:n], times[n:], weights[0], weights[1], weights[2], stepped)
     divisor = time_divisor * weight_divisor
     whole = stepped and divisor == 1
-    horizon = (model.last_release + model.total_processing) * time_step / time_divisor
+    horizon = model.horizon * time_step / time_divisor
     if horizon >= 2**53:
         raise ValueError(
             f"processing and release span {horizon:.3g} time units; times stay exact only "
             "below 2**53, so use a larger unit"
+        )
+    if horizon and beta and horizon * beta < 1e-200:
+        raise ValueError(
+            f"processing and release span {horizon:.3g} time units, and beta is {beta}; costs so "
+            "small would round to 0, so use a smaller unit"
         )
     factor = time_step * weight_step
     if whole and not (model.exact and factor < 2**63):

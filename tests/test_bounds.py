@@ -61,6 +61,14 @@ def test_the_proof_alone_equals_brute_force():
         prove_alone(instance, brute_force(instance), 1 << 20)
 
 
+def test_the_proof_sees_lengths_that_are_tiny_beside_the_horizon():
+    for seed in range(50):
+        rng = np.random.default_rng(seed)
+        processing, release = 1 + rng.random(6) / 100, 1e13 * rng.random(6)
+        instance = etsched.Instance(processing, release, alpha=1, beta=1, gamma=1e-13)
+        prove_alone(instance, subset_recursion(instance), 1 << 20)
+
+
 def test_the_proof_alone_is_right_when_it_must_branch(monkeypatch):
     monkeypatch.setattr(proof, "FIRST_WIDTH", 2)
     monkeypatch.setattr(proof, "CELLS_PER_JOB", 2)
@@ -97,8 +105,9 @@ def test_the_fluid_bound_alone_is_valid():
 
 def test_no_bound_exceeds_a_reference_cost():
     for row in reference_rows():
-        method = "exact" if len(row["processing"]) <= 100 else "auto"
-        result = etsched.solve(instance_of(row), method, max_evaluations=500_000)
+        to_the_proof = len(row["processing"]) == 50 and row["name"].endswith("0")
+        limit = None if to_the_proof else 200_000
+        result = etsched.solve(instance_of(row), "exact", max_evaluations=limit)
         assert result.lower_bound <= row["best_cost"]
 
 

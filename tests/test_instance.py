@@ -64,6 +64,7 @@ def test_takes_any_container(convert):
         ({"processing": range(10**12)}, "more than 2,000,000 jobs"),
         ({"processing": [2**51 + 1, 1, 1, 1, 1]}, "would not stay exact"),
         ({"release": [0, 2**60, 5, 6, 21]}, "stay exact only below"),
+        ({"processing": [1e-300] * 5, "release": None}, "would round to 0"),
         ({"alpha": -1}, "alpha is -1"),
         ({"beta": np.nan}, "beta is nan"),
         ({"gamma": None}, "gamma is missing"),

@@ -65,7 +65,6 @@ class Fluid:
         done = processing[model.by_release].cumsum()
         ends = done + np.maximum.accumulate(release - done + processing[model.by_release])
         self._busy = ends[np.linspace(0, model.n - 1, 4 * nodes).astype(int)]
-        self._horizon = model.last_release + model.total_processing
         self._first_due_date = float(ascending[: model.early].sum())
 
     def search(self, tolerance: float, rounds: int) -> Iterator[float | None]:
@@ -74,7 +73,7 @@ class Fluid:
         run, weight = self._run, self._due_date_weight
         if not run.model.gamma:  # the sorting bound is exact
             return
-        last = min(self._horizon, run.cost / weight) if weight else 0.0
+        last = min(run.model.horizon, run.cost / weight) if weight else 0.0
         # Spans of due dates: a bound, the two ends, and how many sets of prices it has seen.
         spans = [(0.0, min(self._first_due_date, last), last, 0)]
         cheapest = run.cost
@@ -176,7 +175,7 @@ class Fluid:
         backlog = np.linspace(0, total - before / 2, len(self._busy))
         times = np.sort(np.r_[backlog, self._busy[self._busy > due_date] - due_date])
         tardy = np.unique(times[np.linspace(0, len(times) - 1, self._nodes - count).astype(int)])
-        return np.linspace(-before, 0, count), np.r_[tardy, 2 * self._horizon]
+        return np.linspace(-before, 0, count), np.r_[tardy, 2 * self._run.model.horizon]
 
 
 def _class_lengths(ascending: Floats) -> Floats:

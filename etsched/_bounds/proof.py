@@ -44,9 +44,11 @@ def fits(model: Model, memory: int) -> bool:
     return 256 * model.n**2 + (1 << 16) <= memory
 
 
-def first_pass_work(model: Model, memory: int) -> float:
-    """About what one shortest path costs before any arc is removed."""
-    return model.n**2 * model.total_processing / _first_cell(model, memory) / 8
+def is_affordable(model: Model, memory: int, work: float) -> bool:
+    """Whether so much work pays for some 30 shortest paths before any arc is removed."""
+    return fits(model, memory) and (
+        4 * model.n**2 * model.total_processing / _first_cell(model, memory) <= work
+    )
 
 
 class Proof:
@@ -55,8 +57,8 @@ class Proof:
     def __init__(self, run: Run, reward: Floats, memory: int) -> None:
         model = run.model
         if not model.exact:  # make sums of times exact, at the price of their last bits
-            model = model.rounded_down(_power_of_two(_horizon(model)) / 2**50)
-        self._run, self._model, self._memory = run, model, memory
+            model = model.rounded_down(_power_of_two(model.horizon) / 2**50)
+        self._run, self._timing, self._memory = run, model, memory
         cell = _first_cell(model, memory)
         self._network = Network(run, model, cell)
         self._open: list[_Branch] = []
@@ -82,7 +84,7 @@ class Proof:
         run, began = self._run, self._run.work
         if branch.cell != self._network.cell:
             del self._network  # two would not fit
-            self._network = Network(run, self._model, branch.cell)
+            self._network = Network(run, self._timing, branch.cell)
         network = self._network
         network.load(branch.arcs, branch.counts)
         ascent = yield from self._ascend(branch)
@@ -121,7 +123,7 @@ class Proof:
 
     def _ascend(self, branch: _Branch) -> Generator[bool, None, Ascent]:
         """Improve the rewards until the bound stalls."""
-        run, n = self._run, self._model.n
+        run, n = self._run, self._timing.n
         ascent = Ascent(self._network, branch.reward, branch.slack / math.sqrt(n))
         ascent.climb(0)
         bounds = [-math.inf] * PATIENCE
@@ -144,9 +146,9 @@ class Proof:
 
     def _is_too_coarse(self, branch: _Branch) -> bool:
         """Whether rounding to cells explains much of the gap, and finer ones fit."""
-        if branch.cell / 2 < _finest_cell(self._model, self._memory):
+        if branch.cell / 2 < _finest_cell(self._timing, self._memory):
             return False
-        model, order = self._model, self._run.order
+        model, order = self._run.model, self._run.order
         loss = self._run.cost - model.rounded_down(branch.cell).cost(order)
         # The network rounds no processing time that the head weights price.
         loss -= (np.asarray(model.processing)[order] % branch.cell * model.head_weight).sum()
@@ -169,7 +171,7 @@ def _all_arcs(model: Model, cell: float, cost: float) -> NDArray[Any]:
     processing, soonest = np.asarray(model.processing), preemptive_ends(model)
     ascending = np.sort(processing)
     least_work = np.r_[0, ascending.cumsum()[:-1]]  # by number of jobs
-    latest = _horizon(model) - least_work[::-1]
+    latest = model.horizon - least_work[::-1]
     if head:
         # Try times for the end of the head, each with the least that all else can cost.
         ends = np.linspace(soonest[head - 1], latest[head - 1], 64)
@@ -185,10 +187,6 @@ def _all_arcs(model: Model, cell: float, cost: float) -> NDArray[Any]:
     return arcs
 
 
-def _horizon(model: Model) -> float:
-    return model.last_release + model.total_processing
-
-
 def _power_of_two(value: float) -> float:
     """The least power of two above `value`."""
     return math.ldexp(1, math.frexp(value)[1])
@@ -197,9 +195,9 @@ def _power_of_two(value: float) -> float:
 def _finest_cell(model: Model, memory: int) -> float:
     """Two tables of doubles by layer and cell have to fit."""
     cells = min(memory // 4 // (16 * (model.n + 2)), 2**28)
-    return max(_power_of_two(_horizon(model) / cells), float(model.exact))
+    return max(_power_of_two(model.horizon / cells), float(model.exact))
 
 
 def _first_cell(model: Model, memory: int) -> float:
-    span = max(model.total_processing, _horizon(model) / 6)
+    span = max(model.total_processing, model.horizon / 6)
     return max(_power_of_two(span / model.n / CELLS_PER_JOB / 2), _finest_cell(model, memory))

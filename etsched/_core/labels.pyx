@@ -62,7 +62,7 @@ cdef class Labels:
         twin[jobs[later + 1]] = jobs[later]
 
     def search(self):
-        """Offer the best order found to the monitor; return a bound on the network's others."""
+        """Offer the best order found to the monitor; return a bound on the network's orders."""
         cdef Py_ssize_t k
         trail = []
         self.new[0] = Label(0, 0, self.network.total_reward, 0, 0, 0, 0, 0)
@@ -80,7 +80,7 @@ cdef class Labels:
             order.append(jobs[label])
             label = parents[label]
         self.network.monitor.offer(np.array(order[::-1], np.intp))
-        return self.dropped
+        return min(self.dropped, layer["cost"].min())
 
     cdef int extend_all(self, Py_ssize_t k) except -1 nogil:
         """Make the labels of layer k + 1 from those of layer k."""
@@ -108,7 +108,8 @@ cdef class Labels:
         if self.holds(parent, job) or twin >= 0 and not self.holds(parent, twin):
             return
         cdef Label label = self.old[parent]
-        label.time = larger(label.time, self.model.release[job]) + self.model.processing[job]
+        label.time = larger(label.time, self.network.timing.release[job])
+        label.time += self.network.timing.processing[job]
         label.time = larger(label.time, arc.first * self.network.cell)
         cell = <Py_ssize_t>(label.time / self.network.cell)
         if cell > arc.last:

@@ -11,6 +11,7 @@ cdef class Model:
     cdef readonly double alpha, beta, gamma
     cdef readonly bint exact  # whether all arithmetic is on whole numbers below 2**53
     cdef readonly double last_release, total_processing
+    cdef readonly double horizon  # their sum; Algorithm 1 ends no job later
     cdef readonly double dearest  # no order costs more
     cdef readonly const double[::1] processing, release  # by job
     cdef readonly const Py_ssize_t[::1] by_release  # the jobs in order of release, then of index

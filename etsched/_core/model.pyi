@@ -20,6 +20,7 @@ class Model:
     exact: bool
     last_release: float
     total_processing: float
+    horizon: float
     dearest: float
     processing: _View
     release: _View

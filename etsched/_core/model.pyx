@@ -29,6 +29,7 @@ cdef class Model:
         self.alpha, self.beta, self.gamma = alpha, beta, gamma
         self.last_release = release.max()
         self.total_processing = processing.sum()
+        self.horizon = self.last_release + self.total_processing
         self.by_release = jobs = frozen(release.argsort(kind="stable"), np.intp)
         self.by_length = frozen(jobs[processing[jobs].argsort(kind="stable")], np.intp)
         if beta > gamma:

@@ -19,6 +19,7 @@ cdef struct Arc:
 cdef class Network:
     cdef Monitor monitor
     cdef Model model
+    cdef Model timing  # the model, with times rounded down far enough that their sums are exact
     cdef readonly double cell  # the length of a cell: a power of two, so that dividing is exact
     cdef Py_ssize_t cells
     cdef bint rounded  # whether cells lose anything

@@ -14,15 +14,15 @@ ARC = np.dtype([("job", np.int32), ("first", np.int32), ("last", np.int32)])
 
 @cython.final
 cdef class Network:
-    def __cinit__(self, Monitor monitor not None, Model model not None, double cell):
-        """`model` is the monitor's, with times rounded down far enough that sums are exact."""
-        n, horizon = model.n, model.last_release + model.total_processing
-        if not (cell > 0 and horizon / cell < 2 ** 30):
-            raise ValueError("the cells are too short for the horizon")
-        self.monitor, self.model, self.cell = monitor, model, cell
+    def __cinit__(self, Monitor monitor not None, Model timing not None, double cell):
+        cdef Model model = monitor.model
+        n = model.n
+        if timing.n != n or not (cell > 0 and timing.horizon / cell < 2 ** 30):
+            raise ValueError("the times or the cells do not fit the model")
+        self.monitor, self.model, self.timing, self.cell = monitor, model, timing, cell
         self.rounded = not (model.exact and cell == 1)
-        self.cells = <Py_ssize_t>(horizon / cell) + 3
-        self.length = (np.asarray(model.processing) // cell).astype(np.intp)
+        self.cells = <Py_ssize_t>(timing.horizon / cell) + 3
+        self.length = (np.asarray(timing.processing) // cell).astype(np.intp)
         self.arcs = np.zeros((n, n), ARC)
         self.arc_count, self.path, self.path_end = np.zeros((3, n), np.intp)
         self.first, self.last = np.zeros((2, n + 1), np.intp)

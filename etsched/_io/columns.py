@@ -8,6 +8,8 @@ from .options import NONE, WEIGHTS, Options
 from .table import Column, is_value, listing, quote
 
 _MEANING = {"processing": "processing times", "release": "releases", "names": "job names"}
+_WEEKDAY = re.compile(r"(mon|tues?|wed(nes)?|thu(rs)?|fri|sat(ur)?|sun)(day)?\.?", re.I)
+_RESULTS = {"position", "start", "completion", "earliness", "tardiness", "due_date"}
 _UNMODELLED = {
     "due date": "the model has no given due dates, and chooses one for all jobs",
     "weight": "the model has no weights by job, only alpha, beta and gamma for all",
@@ -137,6 +139,16 @@ def _joined(release: Column, spare: dict[int, Column], options: Options) -> Colu
                 for day, time in zip(pair[0].cells, pair[1].cells, strict=True)
             ]
             return replace(release, cells=cells)
+    if options.release is None and moments.is_time_of_day(release.sample):
+        for other in spare.values():
+            named = other.header.key == "day" or _WEEKDAY.fullmatch(str(other.sample))
+            has_days = named or moments.is_day(other.sample)
+            if has_days and other.header.role != "due date" and len(set(other.cells) - {""}) > 1:
+                raise ValueError(
+                    f"{release} has times of day, and {other} may hold their days; if so, give "
+                    "dates there under the label 'arrival date', and if all jobs arrive on one "
+                    f"day, give {options.spell('release', release.position)}"
+                )
     return release
 
 
@@ -177,6 +189,8 @@ def _no_processing(table: list[Column], options: Options) -> str:
 
 
 def _report(unused: list[Column], options: Options) -> None:
+    if {column.label for column in unused} >= _RESULTS:  # a schedule that etsched wrote
+        unused = [column for column in unused if column.label not in _RESULTS]
     plain = []
     for column in unused:
         role = "weight" if column.header.role in WEIGHTS else column.header.role

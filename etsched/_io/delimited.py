@@ -79,10 +79,14 @@ def _rows(text: str, delimiter: str) -> Iterator[tuple[int, Row]]:
         ended = True
 
     reader = csv.reader(feed(), delimiter=delimiter, skipinitialspace=True)
+    swallowed_row = re.compile(rf"{re.escape(delimiter)} *\d[\d.,:/ -]{{0,30}}\n")
     number = 1
     try:
         for cells in reader:
             if ended:  # the reader asks for more than a row's lines only inside quotes
+                raise csv.Error
+            # A line break in a cell is fine, but not one after what looks like the end of a row.
+            if reader.line_num > number and any(map(swallowed_row.search, cells)):
                 raise csv.Error
             yield number, tuple(map(str.strip, cells))
             number = reader.line_num + 1

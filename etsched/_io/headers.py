@@ -37,6 +37,7 @@ _HINTS = {
 _TELLING = {"processing", "duration", "release", "arrival", "ready", "available", "due", "deadline"}
 _FILLERS = {"time", "times", "date", "datetime", "timestamp", "at", "from", "of", "in", "the"}
 _FILLERS |= {"job", "task", "planned", "expected", "estimated", "est"}
+_OTHER_UNITS = {"ms", "msec", "millis", "milliseconds", "us", "ns", "shifts", "months", "years"}
 _SUFFIXES = {"id", "name", "no", "nr", "number", "code"}
 
 _ROLES = {word: role for role, words in _SYNONYMS.items() for word in words.split()}
@@ -72,6 +73,10 @@ def understand(label: str) -> Header:
     words = _words(_BRACKETS.sub(" ", label))
     if len(words) > 1 and (suffix := unit_named(words[-1])):
         unit, words = suffix, words[:-1]
+    elif len(words) > 1 and words[-1] in _OTHER_UNITS:
+        remarks.append(words.pop())
+    elif len(words) > 2 and words[1] == "of" and (prefix := unit_named(words[0])):
+        unit, words = prefix, words[2:]
     if len(words) > 1 and words[-1] in _SUFFIXES and _ROLES.get(words[-2]) == "names":
         words.pop()
     whole = "".join(words)

@@ -45,11 +45,14 @@ def notation_of(jobs: Jobs, options: Options, usual_mark: str | None) -> Notatio
     unit = options.time_unit or ("hour" if on_clock or len(stated) > 1 else shared)
     if jobs.release and form == "amounts":
         _check_not_dates(jobs.release, mark, on_clock, options)
+        _check_not_clock_times(jobs.release, options.time_unit or shared or unit, options)
 
     bare = {column.position: column.header.unit or shared or unit for column in columns}
     remarks = {column.header.remark for column in columns}
     for column, has_units in zip(columns, spelt, strict=True):
         assumed = bare[column.position]
+        if has_units:
+            _note_unclear_cells(column, assumed, options)
         if column.header.unit or has_units:
             continue
         if column.header.remark and (unit or len(remarks - {""}) > 1):
@@ -131,6 +134,40 @@ def _check_not_dates(column: Column, mark: str, on_clock: bool, options: Options
             if on_clock or column.label not in ("release", "r"):  # not the model's own terms
                 raise ValueError(message)
             options.notify(message)
+
+
+def _check_not_clock_times(column: Column, unit: str | None, options: Options) -> None:
+    """Catch 0730, 7.30 and timestamps, which would pass for plain numbers of the unit."""
+    if column.header.unit or options.dates == NONE:
+        return
+    cells = [str(cell) for cell in column.cells[:1000]]
+    plain = f"and if not, give {options.spell('dates', NONE)}"
+
+    def all_match(pattern: str) -> bool:
+        return all(re.fullmatch(pattern, cell) for cell in cells)
+
+    if unit not in (None, "second") and all_match(r"[1-3]\d{9}(\.\d+)?"):
+        problem = f"looks like a timestamp, not {unit}s; if it is one, add '(s)' to the label"
+        raise ValueError(column.describe(0, f"{problem}, {plain}"))
+    problem = f"looks like a time of day; if it is one, write the column as in 07:30, {plain}"
+    if all_match(r"[0-2]\d[0-5]\d") and min(cells) < "1":
+        raise ValueError(column.describe(0, problem))
+    if all_match(r"[0-2]?\d[.,][0-5][05]") and column.label not in ("release", "r"):
+        options.notify(column.describe(0, f"is read as a decimal number, but {problem}"))
+
+
+def _note_unclear_cells(column: Column, unit: str | None, options: Options) -> None:
+    """Say how cells are read whose notation differs from their neighbours' or their label's."""
+    if column.header.unit == "minute" and ":ss" not in column.label:
+        pattern, reading = r"\d+:\d\d", "is read as minutes and seconds, by the label"
+    elif column.header.unit is None:
+        pattern, reading = r"[0.,]*[1-9][\d.,]*", f"has no unit and is read as {unit}s"
+    else:
+        return
+    matches = re.compile(pattern).fullmatch
+    job = next((job for job, cell in enumerate(column.cells) if matches(str(cell)[:60])), None)
+    if job is not None:
+        options.notify(column.describe(job, reading))
 
 
 def _from_dates(

@@ -7,7 +7,7 @@ from itertools import accumulate
 from .columns import Jobs
 from .options import Options
 
-_WORDS = "total|totaal|sum|somme|gesamt|average|mean|∑|итого|合计|合計"
+_WORDS = "total|totaal|overall|all jobs|sum|somme|gesamt|average|mean|∑|итого|合计|合計"
 _LABEL = re.compile(rf"(?:\w+ |sub-?)?(?:{_WORDS})(?:s|es?|a|me|summe)?(?:\W.{{0,30}})?", re.I)
 _LEFT_OUT = "is a total and not a job, so it is left out"
 
@@ -48,7 +48,7 @@ def are_jobs(jobs: Jobs, processing: list[float], options: Options) -> list[bool
             wanted[k] = False
             dropped, left_out, section = dropped + processing[k], left_out + 1, k + 1
             options.notify(f"{jobs.first.line(k)} {_LEFT_OUT}")
-        elif k in labelled or (adds_up and k > 3 and processing[k]):
+        elif k in labelled or (adds_up and k > 2 and processing[k]):
             options.notify(f"{jobs.first.line(k)} is read as a job; remove it if it is a total")
     return wanted
 

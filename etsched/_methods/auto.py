@@ -67,9 +67,7 @@ class Solver:
             self._relax(budget)
 
         work, share = min(budget, run.allowance), min(0.9, 27 / model.n)
-        if not proof.fits(model, self._memory) or (
-            30 * proof.first_pass_work(model, self._memory) > share * work
-        ):
+        if not proof.is_affordable(model, self._memory, share * work):
             share = 0
         head_start = run.work + min(40 * model.n**3, work / 5)
         while not run.proven and run.work < budget:

@@ -31,10 +31,13 @@ class Exact(Method):
         self._check("memory_limit", _checks.integer, 1)
 
     def _search(self, run: Run) -> None:
-        solver = Solver(run, self.memory_limit)
-        fits = proof.fits(run.model, self.memory_limit)
-        solver.improve(min(default_work(run.model.n), run.allowance / (4 if fits else 1)))
+        model, solver = run.model, Solver(run, self.memory_limit)
+        if not proof.fits(model, self.memory_limit):
+            solver.improve(default_work(model.n))
+            raise OutOfMemory
+        if proof.is_affordable(model, self.memory_limit, run.allowance):
+            solver.improve(min(default_work(model.n), run.allowance / 4))
+        else:
+            solver.improve(math.inf)
         while not run.proven:
-            if not fits:
-                raise OutOfMemory
             solver.take_turn(PROOF_SHARE, math.inf)

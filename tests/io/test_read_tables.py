@@ -246,3 +246,8 @@ def test_too_large_a_file_is_refused_unread(read, tmp_path):
         file.truncate(source.MAX_BYTES + 1)
     with pytest.raises(ValueError, match="more than 536,870,912 bytes"):
         read(path)
+
+
+def test_stray_quotation_marks_do_not_merge_jobs(read):
+    with pytest.raises(ValueError, match="row 3 has a quotation mark"):
+        read('job,p,r\nA,4,0\n"B,3,2\nC,2,1\n6" pipe,1,1\n')

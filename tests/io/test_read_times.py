@@ -1,6 +1,7 @@
 """Dates, clock times, durations and units."""
 
 import pickle
+import re
 from datetime import UTC, datetime, time
 from zoneinfo import ZoneInfo
 
@@ -149,3 +150,36 @@ def test_the_clock_is_part_of_an_instance():
     assert len({timed, build(), build(origin=SIX), build(origin=SIX, time_unit="min")}) == 4
     with pytest.raises(TypeError, match="origin is 'noon'"):
         build(origin="noon")
+
+
+@pytest.mark.parametrize(
+    ("text", "notice"),
+    [
+        ("duration,release\n90 min,0:00\n45,0:30", "row 3.*'45' has no unit and is read as hours"),
+        ("duration (min),arrival\n1:30,06:00", "'1:30' is read as minutes and seconds"),
+        ("Dauer (min);Ankunft\n90;6.00\n20;7.30", "'6.00' is read as a decimal.*time of day"),
+        ("duration_ms,release_s\n1500,2", "'ms' is no known unit"),
+        ("job,p,r\nA,4,0\nB,3,2\nC,5,1\nLot,12,3", "row 5 is read as a job"),
+    ],
+)
+def test_doubtful_readings_get_a_notice(read, text, notice):
+    assert re.search(notice, read(text)[1])
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "remedy"),
+    [
+        ("duration,arrival\n90,0600\n45,1015", "time of day", {"dates": "none"}),
+        ("duration (h),arrival\n1,1780293600\n2,1780297200", "timestamp", {"dates": "none"}),
+        ("p,day,arrival\n1,Mon,06:00\n2,Tue,07:00", "may hold their days", {"release": 3}),
+        ("p,picked,r\n1,2026-06-01,06:00\n2,2026-06-02,07:00", "their days", {"release": 3}),
+    ],
+)
+def test_likely_misreadings_stop_until_an_option_settles_them(read, text, message, remedy):
+    with pytest.raises(ValueError, match=message):
+        read(text)
+    assert read(text, **remedy)[0].n == 2
+
+
+def test_a_unit_may_lead_its_label(read):
+    assert read("minutes of processing,release (h)\n90,1")[0].processing.tolist() == [1.5]
