@@ -57,6 +57,7 @@ def draw(times, curves, path):
             colour, dashes = STYLES[name]
             ax.loglog(times, 100 * curve.clip(FLOOR), c=colour, ls=dashes, lw=2, label=name)
         ax.set(title=f"{n} jobs", xlabel="seconds")
+        ax.set_xticks([0.001, 0.01, 0.1, 1, 10])
         ax.xaxis.set_major_formatter("{x:g}")
         ax.grid(alpha=0.3)
     axes[0].set_ylabel("mean excess over the best cost known")

@@ -156,8 +156,10 @@ class _Observer:
         now = run.runtime
         # Marks thin out with time, so that a run of any length keeps a few hundred at most.
         if now >= self._next_mark:
-            self._marks.append((now, run.cost, run.bound))
             self._next_mark = 1.05 * now + 1e-4
+        elif len(self._marks) > 1:
+            self._marks.pop()
+        self._marks.append((now, run.cost, run.bound))
         if self._callback is not None and self._callback(self.progress(run)):
             raise _Stopped
 
