@@ -118,8 +118,11 @@ class Fluid:
 
     def bound(self, first: float, last: float, tolerance: float) -> float:
         """What the prices known so far say about a span of due dates."""
-        cost = self._run.cost
-        return self._span(0, first, last, cost, tolerance * cost).bound if self._known else 0
+        if not self._known:
+            return 0
+        accuracy = tolerance * self._run.cost
+        aim = self._run.cost + 2 * accuracy  # a bound may fall short of this and still close it
+        return self._tariff((first + last) / 2).bound(first, last, aim, accuracy)
 
     def job_values(self, due_date: float) -> Floats:
         """What each job would pay at this due date."""

@@ -186,6 +186,14 @@ def test_the_fluid_bound_alone_is_valid():
     assert np.median(gaps) < 0.2
 
 
+def test_the_fluid_bound_rules_out_a_hopeless_span():
+    instance = etsched.generate(50, 0.5, seed=1)
+    run = poor_run(instance, 1)
+    fluid, late = Fluid(run), 2 * instance._model.horizon
+    fluid.solve(late, 20)
+    assert fluid.bound(late, late + 100, 1e-3) > run.cost
+
+
 def test_no_bound_exceeds_a_reference_cost():
     for row in reference_rows():
         to_the_proof = len(row["processing"]) == 50 and row["name"].endswith("0")
