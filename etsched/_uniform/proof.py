@@ -34,7 +34,10 @@ ROUNDING_LOSS = 2  # cells are halved while this times the most that they can lo
 FINE_STATES = 10_000  # for each job; past that, finer cells cost more than a split
 COARSER = 8  # the ascent's cells may be so many times as long as the network's
 
-CORE_SHARE = 0.05  # of the gap: paths that close to the shortest are the core, on which to climb
+ALIKE_LENGTHS, ALIKE_RELEASES = 2, 10  # mean lengths apart, at which two jobs are half alike
+OWN = 0.03  # the part of a job's reward that moves alone
+
+CORE_SHARE = 0.2  # of the gap: paths that close to the shortest are the core, on which to climb
 CORE_STATES = 100  # for each job; a smaller network is its own core
 FIRST_STEP = 1.0  # of an ascent, as a share of the gap over the root of n
 CLIMB_JOBS, LEAST_CLIMB = 5, 20  # a climb has a step for so many jobs, to outweigh the pruning
@@ -79,6 +82,7 @@ class Proof:
         self._network = Network(run, model, room)
         self._fine_states = min(FINE_STATES * model.n, room // 4)
         self._widest = min(max(2, memory // 4 // bytes_per_label(model.n)), 2**29)
+        self._likeness = _likeness(model)
         self._agenda = Agenda(model.n, memory // 4)
         self._agenda.push(DueDates(run.bound, *fluid.due_dates))
 
@@ -168,7 +172,7 @@ class Proof:
             more = network.core() if network.states > CORE_STATES * n else branch.windows
             core = more if core is None else branches.widened(core, more, branch.windows)
             if not ascent or value < bound:  # the core has misled it: begin anew
-                ascent = Ascent(branch.reward, step)
+                ascent = Ascent(branch.reward, step, self._likeness)
                 network.forget()
             reward = self._climb(ascent, core, branch)
 
@@ -203,6 +207,19 @@ class Proof:
         rounded = (model.timing(self._run.order)[0] < model.last_release).sum()
         loss = cell * float(np.sum(model.delay_weight[:rounded]))
         return cell > self._finest and ROUNDING_LOSS * loss > gap
+
+
+def _likeness(model: UniformModel) -> Floats:
+    """Jobs of like length can stand in for each other, the more so if they arrive together.
+
+    So their rewards err together, and an ascent that moves them as one needs far fewer steps.
+    """
+    mean = model.total_processing / model.n
+    length, release = (
+        1 / (1 + abs(np.subtract.outer(times, times)) / (reach * mean))
+        for times, reach in ((model.processing, ALIKE_LENGTHS), (model.release, ALIKE_RELEASES))
+    )
+    return np.asarray(length * (1 + release) + OWN * np.eye(model.n))
 
 
 def _first_cell(model: UniformModel) -> float:
