@@ -53,7 +53,8 @@ cdef class Labels:
     cdef uint64_t[:, ::1] old_sets, sets
     cdef int32_t[::1] buckets
     cdef Py_ssize_t[::1] twin  # the job of equal length that has to come before a job, or -1
-    cdef Py_ssize_t[::1] candidates  # the jobs that have an arc in this layer
+    cdef Py_ssize_t[::1] candidates  # the jobs that have an arc in this layer, longest first
+    cdef double[:, ::1] cheapest  # by position and job: the least `length_weight` of its later arcs
     cdef Py_ssize_t[::1] ending  # by position: the jobs as `finish` last placed them
     cdef double cut  # the work that the network's times leave out
     cdef double noise  # more than the rounding error of any label's cost
@@ -76,6 +77,10 @@ cdef class Labels:
         self.twin = twin = np.full(self.model.n, -1, np.intp)
         twin[jobs[later + 1]] = jobs[later]
         self.candidates, self.ending = np.zeros((2, self.model.n), np.intp)
+        arcs = network.arc_array[:0:-1]
+        weights = np.append(self.model.length_weight, INFINITY)[:0:-1, None]
+        weights = np.where(arcs["first"] <= arcs["last"], weights, INFINITY)
+        self.cheapest = np.minimum.accumulate(weights)[::-1].copy()
         self.cut = np.subtract(self.model.processing, network.timing.processing).sum()
         self.noise = 0 if self.model.exact else self.model.tolerance * network.monitor.cost
 
@@ -113,7 +118,8 @@ cdef class Labels:
     cdef int extend_all(self, Py_ssize_t k) except -1 nogil:
         """Make the labels of layer k + 1 from those of layer k."""
         cdef Py_ssize_t parent, a, job, arcs = 0
-        for job in range(self.model.n):
+        for a in range(self.model.n):
+            job = self.network.longest_first[a]
             if is_open(self.network.arcs[k, job]):
                 self.candidates[arcs] = job
                 arcs += 1
@@ -124,10 +130,25 @@ cdef class Labels:
                 continue
             count_moves(self.network.monitor, arcs, TRY_WORK * arcs)
             for a in range(arcs):
-                self.extend(k, parent, self.candidates[a])
+                job = self.candidates[a]
+                if self.holds(parent, job):
+                    continue
+                self.extend(k, parent, job)
                 if self.count == self.width:
                     self.make_room()
+                if self.is_urgent(k, job, self.old[parent].time):
+                    break
         return self.compact()
+
+    cdef inline bint is_urgent(self, Py_ssize_t k, Py_ssize_t job, double time) noexcept nogil:
+        """Whether the job is released, and gains nothing by giving way to a shorter one."""
+        cdef const double* weight = &self.model.length_weight[0]
+        return (
+            k + 1 < self.model.n
+            and weight[k] < weight[k + 1]
+            and weight[k] <= self.cheapest[k, job]
+            and self.network.timing.release[job] <= time
+        )
 
     cdef int look_ahead(self, Py_ssize_t k, Row arc) except -1 nogil:
         """Put in the arc's `reach` what the later positions cost at least, from each cell or a
@@ -183,7 +204,7 @@ cdef class Labels:
 
     cdef inline void extend(self, Py_ssize_t k, Py_ssize_t parent, Py_ssize_t job) noexcept nogil:
         cdef Py_ssize_t twin = self.twin[job], cell, w
-        if self.holds(parent, job) or twin >= 0 and not self.holds(parent, twin):
+        if twin >= 0 and not self.holds(parent, twin):
             return
         cdef Row arc = self.network.arcs[k, job]
         cdef Label label = self.old[parent]

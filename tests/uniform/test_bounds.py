@@ -116,6 +116,21 @@ def test_the_proof_alone_equals_brute_force():
         prove_alone(*small(seed), 1 << 20)
 
 
+def test_labels_keep_an_optimum_where_early_and_tardy_positions_tie():
+    """Long and short jobs can then trade places for nothing, and the rules keep only one way."""
+    for seed in range(150):
+        rng = np.random.default_rng(seed)
+        processing, release = rng.integers(1, 9, 8), rng.integers(0, rng.choice([4, 15, 40]), 8)
+        weights = {"alpha": rng.choice([0, 4, 8, 16]), "beta": 8, "gamma": rng.integers(1, 4)}
+        instance = etsched.Instance(processing, release, **weights)
+        run, model = poor_run(instance), instance._model
+        network = Network(run, model, 1 << 20)
+        network.load(branches.first_windows(model, run.cost, 0, model.horizon), 1)
+        network.tighten(np.zeros(8))
+        Labels(network, 10_000).search()
+        assert instance._units.cost(run.cost) == subset_recursion(instance)
+
+
 def test_the_proof_sees_lengths_that_are_tiny_beside_the_horizon():
     for seed in range(50):
         rng = np.random.default_rng(seed)
