@@ -142,11 +142,12 @@ def split(windows: Windows, ends: Floats, cell: float) -> list[Windows]:
     else by a job's position."""
     one, other, is_open = windows.copy(), windows.copy(), windows[0] < windows[1]
     if len(ends):
-        cuts = (ends.mean(axis=0) // cell + 1) * cell
+        mean = ends.mean(axis=0)
+        cuts = (mean // cell + 1) * cell
         first = windows[0].min(axis=1, where=is_open, initial=math.inf)
         end = windows[1].max(axis=1, where=is_open, initial=-math.inf)
-        doubt = ends.std(axis=0) * ((first < cuts) & (cuts < end))
-        if doubt[k := doubt.argmax()] >= cell:
+        doubt = abs(ends - mean).mean(axis=0) * ((first < cuts) & (cuts < end))
+        if doubt[k := doubt.argmax()] >= cell / 2:
             one[1, k], other[0, k] = one[1, k].clip(max=cuts[k]), other[0, k].clip(min=cuts[k])
             return [one, other]
     job = is_open.sum(axis=0).argmax()

@@ -35,18 +35,18 @@ FINE_STATES = 10_000  # for each job; past that, finer cells cost more than a sp
 COARSER = 8  # the ascent's cells may be so many times as long as the network's
 
 ALIKE_LENGTHS, ALIKE_RELEASES = 2, 10  # mean lengths apart, at which two jobs are half alike
-OWN = 0.03  # the part of a job's reward that moves alone
+OWN = 0.003  # the part of a job's reward that moves alone
 
 CORE_SHARE = 0.2  # of the gap: paths that close to the shortest are the core, on which to climb
 CORE_STATES = 100  # for each job; a smaller network is its own core
-FIRST_STEP = 1.0  # of an ascent, as a share of the gap over the root of n
-CLIMB_JOBS, LEAST_CLIMB = 5, 20  # a climb has a step for so many jobs, to outweigh the pruning
+FIRST_STEP = 4  # of an ascent, as a share of the gap over the root of n
+CLIMB_JOBS, LEAST_CLIMB = 4, 30  # a climb has a step for so many jobs, to outweigh the pruning
 PATIENCE, STALL = 3, 0.2  # the rewards stall if so many climbs close less than this of the gap
 MOST_CLIMBS = 40  # a core that misleads the ascent so often will go on doing so
 AHEAD = 0.5  # a branch waits once its gap is this share of another's
 
 FIRST_WIDTH = 1000  # labels in a layer
-WORK_PER_TRY = 20  # the labels may try one arc for so much work that the rewards had
+WORK_PER_TRY = 4  # the labels may try one arc for so much work that the rewards had
 STUCK, WIDER = 0.8, 1.5  # a split that leaves so much of the gap calls for so many more labels
 
 TABLE_BYTES = 192  # for a pair of jobs: arcs, copies of their windows, and the ascent's matrix
