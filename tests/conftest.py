@@ -1,3 +1,8 @@
+import signal
+
 import pytest
 
 pytest.register_assert_rewrite("judges")
+
+# A shell's background jobs ignore Ctrl-C, and the tests that press it would wait for ever.
+signal.signal(signal.SIGINT, signal.default_int_handler)

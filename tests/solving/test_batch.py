@@ -1,7 +1,6 @@
 import _thread
 import multiprocessing
 import pickle
-import signal
 import threading
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 
@@ -65,11 +64,9 @@ def test_an_executor_that_breaks_loses_no_result():
 @pytest.fixture
 def ctrl_c():
     """Press Ctrl-C in half a second."""
-    previous = signal.signal(signal.SIGINT, signal.default_int_handler)  # a runner may ignore it
     timer = threading.Timer(0.5, _thread.interrupt_main)
     yield timer.start
     timer.cancel()
-    signal.signal(signal.SIGINT, previous)
 
 
 def test_ctrl_c_ends_all_runs_and_keeps_what_is_finished(executor, ctrl_c):
