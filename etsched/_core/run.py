@@ -47,5 +47,9 @@ class Run(Monitor, Generic[M]):
         self.cost_unit = cost_unit  # what 1 in the kernel costs the user
         self._observe = observe
 
+    def progress(self, budget: float) -> float:
+        """The share that is used up of so much work, or of the limits if that is more."""
+        return max(self.work / budget, self.used)
+
     def notify(self) -> None:
         self._observe(self)

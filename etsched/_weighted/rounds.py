@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from .._core.arrays import Floats, Order
+from .._core.cooling import cooling
 from .._core.run import Run
 from .model import WeightedModel
 from .prices import Prices
@@ -47,12 +48,9 @@ class Rounds:
         unit, highest = (min(w * model.mean_length, 2 * run.cost / model.n) for w in self._weights)
         hot *= run.rng.log_uniform(1, highest / unit) if highest > unit else 1
         step = int(max(min(work, self._budget, run.allowance) / STEPS / 2, LEAST_STEP))
-        began, used, done = run.work, self._progress(), 0.0
-        while done < 1 and not run.proven:
-            search.anneal(unit * hot * math.pow(COLD / hot, done), step)
-            run.report()
-            of_the_rest = (self._progress() - used) / max(LAST_CALL - used, 1e-9)
-            done = max((run.work - began) / work, of_the_rest)
+        began = run.work
+        for heat in cooling(run, hot, COLD, work, self._budget, LAST_CALL):
+            search.anneal(unit * heat, step)
         search.anneal(0, step)
         run.offer(combine(model, best, search.order))
         before = run.cost
@@ -62,9 +60,6 @@ class Rounds:
             self._descended = run.cost if run.cost == before else math.inf
         run.report()
         return search.order
-
-    def _progress(self) -> float:
-        return max(self._run.work / self._budget, self._run.used)
 
 
 def combine(model: WeightedModel, one: Order, other: Order) -> Order:

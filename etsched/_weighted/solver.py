@@ -218,4 +218,4 @@ class Solver:
         return Rounds(self._run, self._starts[0], self._budget)
 
     def _spent(self) -> float:
-        return max(self._run.work / self._effort, self._run.used)
+        return self._run.progress(self._effort)
