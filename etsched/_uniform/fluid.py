@@ -31,6 +31,7 @@ CANDIDATES = 4  # times from which to pick a node
 REACH = 1.5  # over so many times its shift, the due date drags the prices along with it
 APART = 0.3  # of the way between two solutions, which a new one keeps from either
 WIDTH_SHARE = 0.6  # a span is split if its width explains this much of its low bound
+ORDER_WORK, ORDER_WORK_PER_JOB = 50_000, 100  # of building an order
 
 
 class _Curve(NamedTuple):
@@ -110,11 +111,17 @@ class Fluid:
                 return
             yield promising
 
-    def order(self, due_date: float) -> Order:
-        """Build an order around a due date, with the early jobs that the nearest prices pick."""
-        self._run.check(100 * self._run.model.n)
-        early = self._jobs.flag_early(self._nearest(due_date).early_count)
-        return dispatch(self._run.model, early, due_date)
+    def order(self, due_date: float, dither: float = 0.5) -> Order:
+        """Build an order around a due date, with the early jobs that the solutions near it pick.
+
+        `dither`, from 0 to 1, chooses among the ways to round their counts and keep the total.
+        """
+        self._run.check(ORDER_WORK + ORDER_WORK_PER_JOB * self._run.model.n)
+        near = self._near(due_date)
+        share = np.interp(due_date, [known.due_date for known in near], range(len(near)))
+        count = near[0].early_count + share * (near[-1].early_count - near[0].early_count)
+        count = np.diff(np.floor(np.r_[0, count.cumsum()] + dither))
+        return dispatch(self._run.model, self._jobs.flag_early(count), due_date)
 
     def bound(self, first: float, last: float, tolerance: float) -> float:
         """What the prices known so far say about a span of due dates."""

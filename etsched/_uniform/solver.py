@@ -11,6 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from .._core.arrays import Order
+from .._core.cooling import cooling
 from .._core.run import OutOfMemory, Run
 from . import proof
 from .fluid import Fluid
@@ -27,18 +28,19 @@ SMALL = 30  # up to so many jobs, a proof is quicker than a search of the fluid 
 # The relaxation goes from rough to fine, as far as the effort pays for: its nodes, how closely it
 # searches the due dates, and the least effort. A Newton step is cubic in the nodes.
 STAGES = (20, 3e-3, 0), (80, 1e-3, 1e8), (256, 2e-4, 5e8)
-MANY = 20_000  # jobs, whose own loops then take so long that the rough stage saves nothing
+MANY = 20_000  # jobs, whose loops take so long that a rough stage or a short round is wasted
 JOBS_PER_NODE = 2  # at least; more nodes add nothing
 FLUID_ERROR = 0.1  # over n: about the relaxation's own error, so a closer search is wasted
 FLUID_ROUNDS = 20  # sets of prices in a stage; the bound hardly rises after so many
 FLUID_SHARE = 0.75  # of the effort at most, so that its orders still get annealed
-
 ROUND_WORK = 100  # times n squared: about three tries of each pair of jobs
-POLISH_WORK = 3e6  # a short round after the first stage: a hundred moves a job at 1000 jobs
+POLISH_WORK = 3e6  # a short round after each stage: a hundred moves a job at 1000 jobs
 STEPS, LEAST_STEP = 64, 1e4  # temperatures in a round, and work enough to hide a call from Python
 HOT, COLD = (0.3, 3), 0.008  # a round's temperatures, in units of beta times the mean length
 FULL_HEAT_WORK = 1e5  # for each job; a round cut shorter could not undo the heat, and gets less
-SHIFT = 0.003, 0.1  # how far a restart moves the due date, as a share of all the work
+SCAN = 12  # orders that are built after a stage, for due dates near the best
+FURTHEST = 0.3  # the most by which such a date is shifted, as a share of all the work
+EARLIER = 0.8  # the chance that it is shifted down, since annealing drifts the other way
 RESTARTS, RESTART_JOBS = 0.6, 100  # their chance, and the jobs over n at which that begins to fall
 
 PROOF_SHARE = 0.9  # at most; the rest goes on annealing, as a better schedule shortens the proof
@@ -120,7 +122,7 @@ class Solver:
         """Go on with the proof, unless it has had its share of the work; else anneal."""
         run, began = self._run, self._run.work
         if self._proof_work >= proof_share * run.work:
-            self._anneal(budget, self._start(), ROUND_WORK * run.model.n**2)
+            self._anneal(budget, self._start(budget), ROUND_WORK * run.model.n**2)
             return
         if not next(self._proof, False):  # it has run out of memory before
             raise OutOfMemory
@@ -147,16 +149,19 @@ class Solver:
             nodes = min(most, n // JOBS_PER_NODE)
             if least_work > min(budget, run.allowance) or nodes < 2 * coarser:
                 return
-            if stage == 1 and coarser:
-                self._anneal(budget, run.order, min(POLISH_WORK, ROUND_WORK * n**2))
             coarser, tolerance = nodes, max(tolerance, FLUID_ERROR / n)
             for due_date in self._fluid.search(nodes, tolerance, FLUID_ROUNDS):
                 if due_date is not None:
                     self._can_restart = run.model.early > 0
                     run.offer(self._fluid.order(due_date))
                     run.report()
-                if self._progress(budget) > FLUID_SHARE:
-                    return
+                if run.progress(budget) > FLUID_SHARE:
+                    break
+            start = self._build(budget, SCAN)
+            if n <= MANY:
+                self._anneal(budget, start, min(POLISH_WORK, ROUND_WORK * n**2))
+            if run.progress(budget) > FLUID_SHARE:
+                return
 
     def _anneal(self, budget: float, start: Order, work: float) -> None:
         """One round, hurried if need be to cool down within the budget and the limits."""
@@ -167,27 +172,31 @@ class Solver:
         if work < ROUND_WORK * model.n**2:
             hot = max(COLD, hot * min(1, work / model.n / FULL_HEAT_WORK))
         step = int(max(work / STEPS, LEAST_STEP))
-        began, used, done = run.work, self._progress(budget), 0.0
-        while done < 1 and not run.proven:
-            self._search.anneal(unit * hot * (COLD / hot) ** done, step)
-            run.report()
-            of_the_rest = (self._progress(budget) - used) / max(1 - used, 1e-9)
-            done = max((run.work - began) / work, of_the_rest)
+        for heat in cooling(run, hot, COLD, work, budget):
+            self._search.anneal(unit * heat, step)
 
-    def _start(self) -> Order:
+    def _start(self, budget: float) -> Order:
         """The best order, or a new one for a nearby due date, which annealing cannot move far.
 
         With many jobs the relaxation's due date is close enough, so restarts become rare.
         """
+        run = self._run
+        is_restart = run.rng.unit() < min(RESTARTS, RESTART_JOBS / run.model.n)
+        return self._build(budget, 1) if is_restart else run.order
+
+    def _build(self, budget: float, tries: int) -> Order:
+        """The best of so many new orders, for due dates near that of the run's best."""
         run, model = self._run, self._run.model
-        if not self._can_restart or run.rng.unit() > min(RESTARTS, RESTART_JOBS / model.n):
-            return run.order
-        shift = run.rng.log_uniform(*SHIFT) * model.total_processing
-        return self._fluid.order(self._due_date() + (shift if run.rng.below(2) else -shift))
-
-    def _due_date(self) -> float:
-        """That of the best order."""
-        return self._run.model.timing(self._run.order)[2] or 0.0
-
-    def _progress(self, budget: float) -> float:
-        return max(self._run.work / budget, self._run.used)
+        best, least, centre = run.order, math.inf, model.timing(run.order)[2] or 0.0
+        for _ in range(tries if self._can_restart else 0):
+            shift = run.rng.log_uniform(1 / model.n, FURTHEST) * model.total_processing
+            due_date = centre + (-shift if run.rng.unit() < EARLIER else shift)
+            order = self._fluid.order(due_date, run.rng.unit())
+            if (cost := model.cost(order)) < least:
+                best, least = order, cost
+            if cost < run.cost:
+                centre = due_date
+                run.offer(order)
+            if run.progress(budget) > FLUID_SHARE:
+                break
+        return best
