@@ -32,10 +32,10 @@ cdef class Ascent:
     cdef readonly double bound  # at `best_reward`
     cdef readonly bint settled  # the solution uses each job once, so no rewards do better
 
-    def __cinit__(self, reward, double step, likeness=None):
+    def __cinit__(self, reward, double step, likeness):
         """`likeness` is positive definite, and says which rewards should move together."""
         self.n, self.step = len(reward), step
-        self.metric = np.eye(self.n) if likeness is None else np.array(likeness, order="C")
+        self.metric = np.array(likeness, order="C")
         if self.metric.shape[0] != self.n or self.metric.shape[1] != self.n:
             raise ValueError("the likeness does not fit the rewards")
         self.slope, self.last_slope, self.direction, self.turn = np.zeros((4, self.n))

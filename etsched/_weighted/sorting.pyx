@@ -14,7 +14,7 @@ from .._core.arrays import ITEM
 
 
 def sorting_bound(WeightedModel model not None):
-    """The best of a few bounds that need no search; see docs/bounds.md."""
+    """The best of a few bounds that need no search; see docs/weighted-bounds.md."""
     length, release, due, alpha, beta = map(
         np.asarray, (model.processing, model.release, model.due, model.alpha, model.beta)
     )

@@ -17,6 +17,7 @@ from ..model import WeightedModel
 from .network import Network
 
 FIRST_STEP = 0.5  # of the ascent, as a share of the gap
+NEAR, OWN = 10, 0.2  # positions apart, at which jobs are half alike; what of a reward moves alone
 CLIMB_JOBS, LEAST_CLIMB = 4, 10  # a climb has a step for so many jobs, and at least so many
 STALL = 0.05  # the rewards stall if two climbs close less than this of the gap
 WASTE = 0.3  # a copy without the useless arcs pays once they are so many
@@ -87,7 +88,9 @@ class Paths:
     def ascend(self, floor: float) -> Iterator[None]:
         """Improve the rewards until they stall. Give up sooner once the gap is near `floor`."""
         n = len(self.reward)
-        ascent = Ascent(self.reward, FIRST_STEP * self._gap(self._reached) / math.sqrt(n))
+        ascent = Ascent(
+            self.reward, FIRST_STEP * self._gap(self._reached) / math.sqrt(n), self._likeness()
+        )
         in_core, size = np.zeros(len(self._bounds), bool), 1.0
         while not self.closed:
             if np.mean(self._bounds > self._limit) > WASTE:
@@ -112,6 +115,15 @@ class Paths:
             stalled = ascent.settled or ascent.bound <= enough
             if stalled and ascent.bound - self._reached <= 2 * STALL * self._gap(self._reached):
                 return
+
+    def _likeness(self) -> Floats:
+        """Jobs that run near each other pay about the same price for their time."""
+        model = self._run.model
+        rank = self.likely_cells().argsort(kind="stable").argsort()
+        length = np.divide(model.processing, model.mean_length)
+        likeness = np.outer(length, length) / (1 + abs(np.subtract.outer(rank, rank)) / NEAR)
+        likeness[np.diag_indices(model.n)] += OWN
+        return np.asarray(likeness)
 
     def _climb(self, ascent: Ascent, core: Network, enough: float, floor: float) -> Iterator[None]:
         history = [-math.inf, self._reached]
