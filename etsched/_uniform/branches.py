@@ -70,13 +70,13 @@ class Agenda:
             windows = branch.windows.reshape(2, -1)
             index = np.flatnonzero(windows[0] < windows[1])
             branch = replace(branch, windows=np.vstack([index, windows[:, index]]))
-        self._held, self._pushed = self._held + _bytes(branch), self._pushed + 1
-        if self._held > self._memory:
-            raise OutOfMemory
-        if self.is_depth_first:
+        if self.is_depth_first:  # without this branch, or one set aside could come straight back
             self._stack.append(branch)
         else:
             heapq.heappush(self._heap, (branch.bound, self._pushed, branch))
+        self._held, self._pushed = self._held + _bytes(branch), self._pushed + 1
+        if self._held > self._memory:
+            raise OutOfMemory
 
     def pop(self) -> DueDates | Branch:
         branch = self._stack.pop() if self._stack else heapq.heappop(self._heap)[-1]

@@ -148,6 +148,25 @@ def test_the_proof_alone_is_right_when_it_must_branch(passes):
     assert most_passes > 10
 
 
+def test_a_proof_whose_agenda_is_full_still_ends_at_the_optimum(passes, monkeypatch):
+    stacked = []
+
+    class Crowded(branches.Agenda):
+        def __init__(self, n, memory):
+            super().__init__(n, memory)
+            self._held = memory // 2 - 2 * branches.OBJECT_BYTES
+
+        def pop(self):
+            stacked.append(len(self._stack))
+            return super().pop()
+
+    monkeypatch.setattr(proof, "Agenda", Crowded)
+    for seed in range(30):
+        passes.clear()
+        prove_alone(*awkward(seed), 1 << 21, step=1)
+    assert max(stacked) > 3
+
+
 @pytest.mark.parametrize("room", [1 << 20, 500])
 def test_any_rewards_and_cells_keep_an_optimum(room):
     """The best schedule known is just above the optimum, so that pruning is at its sharpest."""
@@ -183,7 +202,7 @@ def test_a_full_agenda_goes_on_depth_first():
     for bound in range(7):
         agenda.push(branches.DueDates(bound, 0, 0))
     assert agenda.bound == 0
-    assert [agenda.pop().bound for _ in range(7)] == [6, 5, 4, 0, 1, 2, 3]
+    assert [agenda.pop().bound for _ in range(7)] == [6, 5, 0, 1, 2, 3, 4]
 
 
 def test_the_fluid_bound_alone_is_valid():
