@@ -33,7 +33,7 @@ def ccs_order(model: Model, user: str) -> Order:
     """Return the order of Cheng, Chen and Shakhlevich, which only the paper's model has."""
     if not isinstance(model, UniformModel):
         raise ValueError(
-            f"{user} belongs to the uniform model, with one alpha and beta for all jobs and a due "
+            f"{user} belongs to the paper's model, with one alpha and beta for all jobs and a due "
             "date to choose by gamma; this instance has weights by job or given due dates"
         )
     return sorting.ccs_order(model)

@@ -112,9 +112,9 @@ def test_many_jobs(due):
 
 def test_what_belongs_to_the_uniform_model_says_so():
     instance, _ = reference("chosen-n20-0")
-    with pytest.raises(ValueError, match="'ccs' belongs to the uniform model"):
+    with pytest.raises(ValueError, match="'ccs' belongs to the paper's model"):
         solve(instance, "ccs")
-    with pytest.raises(ValueError, match="'ccs' belongs to the uniform model"):
+    with pytest.raises(ValueError, match="'ccs' belongs to the paper's model"):
         solve(instance, "ccs", initial=range(20))
-    with pytest.raises(ValueError, match=r"calibrate_temperature.* belongs to the uniform model"):
+    with pytest.raises(ValueError, match=r"calibrate_temperature.* belongs to the paper's model"):
         etsched.calibrate_temperature([instance])

@@ -66,8 +66,8 @@ def no_costs(missing: list[str], spare: list[Column], options: Options) -> str:
     spell, parts = options.spell, []
     if weights := [name for name in missing if name != "gamma"]:
         parts.append(
-            f"it does not give the weights, so give {', '.join(map(spell, missing))} (alpha and "
-            "beta are the costs of earliness and tardiness per unit of time, and may be 0)"
+            f"it does not give all the weights, so give {', '.join(map(spell, missing))} (alpha "
+            "and beta are the costs of earliness and tardiness per unit of time, and may be 0)"
         )
         ranks = [c.label for c in spare if c.header.role == "priority" and weights[-1] == "beta"]
         column = spell(COLUMNS[weights[-1]], ranks[0] if ranks else None)

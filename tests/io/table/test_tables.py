@@ -190,7 +190,7 @@ def test_errors_name_their_cause(read, content, message):
         ({"processing": "press"}, ValueError, "fits none of the columns.*2 'processing'"),
         ({"processing": 2, "release": 2}, ValueError, "named twice"),
         ({"release": 2.5}, TypeError, "release"),
-        ({"alpha": None}, ValueError, "does not give the weights, so give alpha="),
+        ({"alpha": None}, ValueError, "does not give all the weights, so give alpha="),
         ({"beta": -1}, ValueError, "beta is -1"),
         ({"time_unit": "month"}, ValueError, "'month'"),
         ({"encoding": "klingon"}, ValueError, "no known encoding"),
