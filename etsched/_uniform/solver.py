@@ -33,11 +33,13 @@ JOBS_PER_NODE = 2  # at least; more nodes add nothing
 FLUID_ERROR = 0.1  # over n: about the relaxation's own error, so a closer search is wasted
 FLUID_ROUNDS = 20  # sets of prices in a stage; the bound hardly rises after so many
 FLUID_SHARE = 0.75  # of the effort at most, so that its orders still get annealed
+
 ROUND_WORK = 100  # times n squared: about three tries of each pair of jobs
 POLISH_WORK = 3e6  # a short round after each stage: a hundred moves a job at 1000 jobs
 STEPS, LEAST_STEP = 64, 1e4  # temperatures in a round, and work enough to hide a call from Python
 HOT, COLD = (0.3, 3), 0.008  # a round's temperatures, in units of beta times the mean length
 FULL_HEAT_WORK = 1e5  # for each job; a round cut shorter could not undo the heat, and gets less
+
 SCAN = 12  # orders that are built after a stage, for due dates near the best
 FURTHEST = 0.3  # the most by which such a date is shifted, as a share of all the work
 EARLIER = 0.8  # the chance that it is shifted down, since annealing drifts the other way
@@ -197,6 +199,6 @@ class Solver:
             if cost < run.cost:
                 centre = due_date
                 run.offer(order)
-            if run.progress(budget) > FLUID_SHARE:
+            if run.proven or run.progress(budget) > FLUID_SHARE:
                 break
         return best
