@@ -1,6 +1,6 @@
 """Reading xlsx: a zip of XML parts, one for each sheet.
 
-The libraries for it are either ten times slower, or show an error and a formula without a value
+The libraries for it are either far slower, or show an error and a formula without a value
 as an empty cell, and allocate all cells between the corners of a sheet.
 """
 
