@@ -94,6 +94,8 @@ class Proof:
         market = prices.market()
         if (priced := market.bound()) > limit:
             return []
+        if self._open and max(bound, self._open[0].bound) < priced:  # others need the work more
+            return [_Open(priced, (low, high))]
         windows, width = market.windows(limit - priced), first_width(model)
         while (found := cells_in(model, windows, high, width, self._largest)) is None:
             if (width := 2 * width) > model.mean_length / FEWEST_CELLS:
