@@ -114,14 +114,13 @@ class Fluid:
     def order(self, due_date: float, dither: float = 0.5) -> Order:
         """Build an order around a due date, with the early jobs that the solutions near it pick.
 
-        `dither`, from 0 to 1, chooses among the ways to round their counts and keep the total.
+        `dither`, from 0 to 1, chooses among the ways to round their counts.
         """
         self._run.check(ORDER_WORK + ORDER_WORK_PER_JOB * self._run.model.n)
         near = self._near(due_date)
         share = np.interp(due_date, [known.due_date for known in near], range(len(near)))
         count = near[0].early_count + share * (near[-1].early_count - near[0].early_count)
-        count = np.diff(np.floor(np.r_[0, count.cumsum()] + dither))
-        return dispatch(self._run.model, self._jobs.flag_early(count), due_date)
+        return dispatch(self._run.model, self._jobs.flag_early(count, dither), due_date)
 
     def bound(self, first: float, last: float, tolerance: float) -> float:
         """What the prices known so far say about a span of due dates."""

@@ -52,21 +52,30 @@ cdef class JobClasses:
         self.spread(counts, nodes, due_date, True)
         return counts
 
-    def flag_early(self, const double[::1] early_count not None):
-        """Flag, by job, the first jobs of each class to be released, up to the class's count."""
+    def flag_early(self, const double[::1] early_count not None, double dither):
+        """Flag, by job, the first jobs of each class to be released, up to the class's count.
+
+        Fractions of jobs are carried on from length to length, which keeps the number of early jobs
+        and nearly their work. The carry begins at `dither`, from 0 to 1.
+        """
         if early_count.shape[0] != self.lengths.shape[0]:
             raise ValueError("every class needs a count")
         result = np.zeros(self.model.n, np.uint8)
         cdef unsigned char[::1] flags = result
-        cdef double[::1] room = early_count.copy()
-        cdef Py_ssize_t k, c
-        cdef double upper
+        cdef double[::1] room = early_count.copy(), early = np.empty(self.model.n)
+        cdef Py_ssize_t k, c, job
+        cdef double lower, upper
         for k in range(self.model.n):
             c, upper = self.lower[k], self.upper_share[k]
-            if (1 - upper) * room[c] + upper * room[c + 1] > 0.5:
-                flags[self.model.by_release[k]] = 1
-                room[c] -= 1 - upper
-                room[c + 1] -= upper
+            lower, upper = smaller(1 - upper, room[c]), smaller(upper, room[c + 1])
+            early[self.model.by_release[k]] = lower + upper
+            room[c] -= lower
+            room[c + 1] -= upper
+        for k in range(self.model.n):
+            job = self.model.by_length[k]
+            dither += early[job]
+            flags[job] = dither >= 1
+            dither -= flags[job]
         return result
 
     cdef inline double spread(

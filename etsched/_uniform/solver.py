@@ -41,7 +41,7 @@ HOT, COLD = (0.3, 3), 0.008  # a round's temperatures, in units of beta times th
 FULL_HEAT_WORK = 1e5  # for each job; a round cut shorter could not undo the heat, and gets less
 
 SCAN = 12  # orders that are built after a stage, for due dates near the best
-FURTHEST = 0.3  # the most by which such a date is shifted, as a share of all the work
+FURTHEST = 40  # mean lengths: the most by which such a date is shifted
 EARLIER = 0.8  # the chance that it is shifted down, since annealing drifts the other way
 RESTARTS, RESTART_JOBS = 0.6, 100  # their chance, and the jobs over n at which that begins to fall
 
@@ -191,7 +191,7 @@ class Solver:
         run, model = self._run, self._run.model
         best, least, centre = run.order, math.inf, model.timing(run.order)[2] or 0.0
         for _ in range(tries if self._can_restart else 0):
-            shift = run.rng.log_uniform(1 / model.n, FURTHEST) * model.total_processing
+            shift = run.rng.log_uniform(1, FURTHEST) * model.total_processing / model.n
             due_date = centre + (-shift if run.rng.unit() < EARLIER else shift)
             order = self._fluid.order(due_date, run.rng.unit())
             if (cost := model.cost(order)) < least:
