@@ -25,6 +25,7 @@ from etsched._core.monitor import clock
 from etsched._core.run import Run
 from etsched._uniform import branches, proof
 from etsched._uniform.fluid import Fluid
+from etsched._uniform.job_classes import JobClasses
 from etsched._uniform.labels import Labels
 from etsched._uniform.network import Network
 
@@ -218,6 +219,15 @@ def test_the_fluid_bound_alone_is_valid():
             assert_at_most(instance, run.bound, optimum)
             gaps.append(1 - instance._units.cost(run.bound) / (optimum or math.inf))
     assert np.median(gaps) < 0.2
+
+
+@pytest.mark.parametrize("dither", [0.01, 0.5, 0.99])
+def test_rounding_keeps_the_number_of_early_jobs_and_nearly_their_work(dither):
+    instance = etsched.generate(400, 0.3, p_max=99, seed=1)
+    lengths, counts = np.linspace(1, 99, 15), np.full(15, 3.4)
+    early = JobClasses(poor_run(instance), lengths).flag_early(counts, dither)
+    assert early.sum() == 51
+    assert abs(early @ instance.processing - counts @ lengths) < 99
 
 
 def test_the_fluid_bound_rules_out_a_hopeless_span():
