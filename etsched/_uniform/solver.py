@@ -19,7 +19,7 @@ from .model import UniformModel
 from .search import Search
 from .sorting import ccs_order, dispatch, sorting_bound
 
-# The budget without limits: a wait that nobody notices, a second or two at 1000 jobs, and then
+# The budget without limits: a wait that nobody notices, a few seconds at 1000 jobs, and then
 # slow growth, since the relaxation does ever more of the work.
 LEAST_WORK, WORK_PER_JOB, LINEAR_UP_TO, MOST_WORK = 2e8, 1.6e6, 1000, 7.5e9
 
