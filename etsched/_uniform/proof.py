@@ -82,7 +82,7 @@ class Proof:
         self._network = Network(run, model, room)
         self._fine_states = min(FINE_STATES * model.n, room // 4)
         self._widest = min(max(2, memory // 4 // bytes_per_label(model.n)), 2**29)
-        self._likeness = _likeness(model)
+        self._likeness = _likeness(run.model)
         self._agenda = Agenda(model.n, memory // 4)
         self._agenda.push(DueDates(run.bound, *fluid.due_dates))
 
