@@ -247,7 +247,6 @@ def test_progress_on_a_terminal_and_ctrl_c(run):
         "solve long.csv --method ts --time-limit 60 --json",
         stdout=subprocess.PIPE,
         stderr=terminal,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a runner may ignore it
     ) as process:
         os.close(terminal)
         assert b"gap" in os.read(screen, 200)
