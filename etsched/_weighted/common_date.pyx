@@ -12,7 +12,7 @@ from libc.math cimport INFINITY
 import numpy as np
 
 from .._core.interface cimport larger, smaller
-from .model cimport Job
+from .cost cimport Job
 
 cdef enum:
     NEAR = 8  # cuts around the due date, among which it mostly stays

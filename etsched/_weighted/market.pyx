@@ -13,7 +13,8 @@ import numpy as np
 
 from .._core.interface cimport larger, smaller
 from .._core.monitor cimport Monitor, spend
-from .model cimport Job, Span, WeightedModel, charge
+from .cost cimport Job, Span, charge
+from .model cimport WeightedModel
 
 cdef double MOMENTUM = 0.75  # more overshoots while the options are fresh, and less is slow
 

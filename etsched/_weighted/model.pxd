@@ -6,21 +6,9 @@
 
 cimport cython
 
-from .._core.interface cimport Model, larger
-
-
-cdef struct Job:
-    double length, release
-    double due  # at least 0; with a due date to choose it is 0, and times are counted from there
-    double alpha, beta
-
-
-cdef struct Span:
-    double low, high  # of a due date that is still to be chosen; both 0 for given ones
-
-
-cdef struct Kink:
-    double level, weight  # below this level, the cost of a prefix rises so much faster
+from .._core.interface cimport Model
+from .cost cimport Job
+from .slopes cimport Kink
 
 
 @cython.final
@@ -39,22 +27,8 @@ cdef class Timer:
     cdef WeightedModel model
     cdef Kink[::1] kinks
     cdef double[::1] level  # by position
+    cdef double[::1] later  # by position: the sum of beta from there on, if a date is chosen
     cdef double due_date  # the chosen one, or 0
 
     cdef double cost(self, const Py_ssize_t* order) noexcept nogil
     cdef double time(self, const Py_ssize_t* order) noexcept nogil
-
-
-cdef inline double penalty(const Job* job, double end) noexcept nogil:
-    """What a job costs if it ends then."""
-    return larger(job.alpha * (job.due - end), job.beta * (end - job.due))
-
-
-cdef inline double charge(const Job* job, double end, Span span) noexcept nogil:
-    """What the bounds charge a job that ends then: its penalty, unless the span is wide.
-
-    It falls up to the latest due date, and rises from there on. In a schedule whose best due date
-    is in the span, all charges and the cost of the date `low` come to no more than the true cost.
-    """
-    cdef double lateness = end - (job.due + span.low)
-    return (job.beta if end > job.due + span.high else -job.alpha) * lateness

@@ -5,6 +5,7 @@ cimport cython
 import numpy as np
 
 from .._core.interface cimport Model, larger, smaller
+from .slopes cimport Slopes, add_kink, press
 
 from .._core.interface import frozen
 
@@ -91,7 +92,7 @@ cdef class Timer:
     def __cinit__(self, WeightedModel model not None):
         self.model = model
         self.kinks = np.zeros(model.n + 1, KINK)
-        self.level = np.empty(model.n)
+        self.level, self.later = np.empty(model.n), np.zeros(model.n + 1)
 
     cdef double cost(self, const Py_ssize_t* order) noexcept nogil:
         """The cost of an order. Each `level` becomes the earliest that is best for its prefix."""
@@ -108,20 +109,22 @@ cdef class Timer:
 
 cdef double around_chosen_date(Timer timer, const Py_ssize_t* order) noexcept nogil:
     """Algorithm 1, in which the head and the due date's position depend on the order."""
-    cdef double weight = timer.model.due_date_weight, before = 0, after = timer.model.total_beta
+    cdef double weight = timer.model.due_date_weight, before = 0
     cdef double done = 0, level = 0, cost = 0, early_work = 0
     cdef Py_ssize_t n = timer.model.n, head = 0, k
     cdef const Job* job
+    cdef double* later = &timer.later[0]
+    for k in range(n - 1, -1, -1):  # subtracting from the total would lose the small weights
+        later[k] = later[k + 1] + timer.model.jobs[order[k]].beta
     # The head goes on while the jobs from here on gain more by a later due date than it costs.
-    while head < n and (after > weight or head == 0):
+    while head < n and (later[head] > weight or head == 0):
         job = &timer.model.jobs[order[head]]
         level = larger(level, job.release - done)
         done += job.length
-        if weight + before < after or head == 0:
+        if weight + before < later[head] or head == 0:
             early_work = done
             cost += before * job.length
         before += job.alpha
-        after -= job.beta
         cost += job.beta * (done - early_work)
         head += 1
     timer.level[:head] = level
@@ -136,51 +139,22 @@ cdef double around_chosen_date(Timer timer, const Py_ssize_t* order) noexcept no
 
 cdef double to_given_dates(Timer timer, const Py_ssize_t* order) noexcept nogil:
     """Carry the cost of the prefix, a convex function of the last level allowed, as its kinks."""
-    cdef Kink* kinks = &timer.kinks[0]
-    cdef double done = 0, floor = 0, cost = 0, target, unmet, taken
-    cdef Py_ssize_t k, size = 0
+    cdef Slopes prefix = Slopes(&timer.kinks[0], 0)
+    cdef double done = 0, floor = 0, cost = 0, target, taken
+    cdef Py_ssize_t k
     cdef const Job* job
     for k in range(timer.model.n):
         job = &timer.model.jobs[order[k]]
         floor = larger(floor, job.release - done)
         done += job.length
-        target, unmet = job.due - done, job.beta
+        target = job.due - done
         # A tardy job pushes the prefix down, from kink to kink, until they outweigh it.
-        while size and unmet > 0 and kinks[0].level > larger(target, floor):
-            taken = smaller(unmet, kinks[0].weight)
-            cost += taken * (kinks[0].level - target)
-            unmet -= taken
-            kinks[0].weight -= taken
-            if kinks[0].weight == 0:
-                size -= 1
-                sift_down(kinks, size)
+        taken = press(&prefix, job.beta, larger(target, floor), target, &cost)
         if target <= floor:
-            cost += unmet * (floor - target)
-        elif job.alpha > 0 or unmet < job.beta:
-            sift_up(kinks, size, Kink(target, job.alpha + (job.beta - unmet)))
-            size += 1
-        if size and kinks[0].level <= floor:
-            size = 0
-        timer.level[k] = kinks[0].level if size else floor
+            cost += (job.beta - taken) * (floor - target)
+        elif job.alpha + taken > 0:
+            add_kink(&prefix, target, job.alpha + taken)
+        if prefix.size and prefix.kinks[0].level <= floor:
+            prefix.size = 0
+        timer.level[k] = prefix.kinks[0].level if prefix.size else floor
     return cost
-
-
-cdef inline void sift_up(Kink* kinks, Py_ssize_t k, Kink kink) noexcept nogil:
-    """Add a kink to the max-heap of the first k."""
-    while k and kinks[(k - 1) >> 1].level < kink.level:
-        kinks[k] = kinks[(k - 1) >> 1]
-        k = (k - 1) >> 1
-    kinks[k] = kink
-
-
-cdef inline void sift_down(Kink* kinks, Py_ssize_t size) noexcept nogil:
-    """Replace the highest kink by the one just past the end of the heap."""
-    cdef Kink kink = kinks[size]
-    cdef Py_ssize_t k = 0, child = 1
-    while child < size:
-        child += kinks[child + 1].level > kinks[child].level
-        if kinks[child].level <= kink.level:
-            break
-        kinks[k] = kinks[child]
-        k, child = child, 2 * child + 1
-    kinks[k] = kink

@@ -15,7 +15,8 @@ import numpy as np
 from .._core.interface cimport Timeline, larger, smaller
 from .._core.monitor cimport Monitor, count_move, count_moves, keep_if_best, note_change
 from .._core.rng cimport Rng, draw_below, draw_word
-from .model cimport Job, Timer, WeightedModel, penalty
+from .cost cimport Job, penalty
+from .model cimport Timer, WeightedModel
 
 cdef enum:
     BITS = 10  # of a random word, to pick from a table

@@ -17,7 +17,8 @@ import numpy as np
 from .._core.heap cimport Item, pop, push
 from .._core.interface cimport Timeline, larger, smaller
 from .common_date cimport CommonDate, Move
-from .model cimport Job, WeightedModel
+from .cost cimport Job, deviation_cost
+from .model cimport WeightedModel
 
 cdef enum:
     REACH = 4  # mean lengths; that near there are mostly enough kinks to stop two jobs
@@ -206,7 +207,7 @@ cdef inline double level_before(WeightedTimeline line, Py_ssize_t k) noexcept no
 
 
 cdef inline double cost_at(const Place* place, double level) noexcept nogil:
-    return larger(place.alpha * (place.target - level), place.beta * (level - place.target))
+    return deviation_cost(place.alpha, place.beta, level - place.target)
 
 
 cdef inline double present_cost(

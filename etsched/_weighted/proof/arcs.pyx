@@ -11,7 +11,8 @@ import numpy as np
 
 from ..._core.interface cimport larger, smaller
 from ..._core.monitor cimport Monitor, spend
-from ..model cimport Job, Span, WeightedModel, charge
+from ..cost cimport Job, Span, charge
+from ..model cimport WeightedModel
 from .network cimport IDLE, Network
 
 NODE_WORK = 50  # of each of the two sorts

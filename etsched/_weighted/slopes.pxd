@@ -1,0 +1,54 @@
+# A convex, falling, piecewise linear function of a level, as a max-heap of its kinks.
+
+from .._core.interface cimport smaller
+
+
+cdef struct Kink:
+    double level, weight  # below this level, the function rises so much faster
+
+
+cdef struct Slopes:
+    Kink* kinks  # the highest is first; the owner provides room for one more than there can be
+    Py_ssize_t size
+
+
+cdef inline void add_kink(Slopes* slopes, double level, double weight) noexcept nogil:
+    cdef Py_ssize_t k = slopes.size
+    slopes.size += 1
+    while k and slopes.kinks[(k - 1) >> 1].level < level:
+        slopes.kinks[k] = slopes.kinks[(k - 1) >> 1]
+        k = (k - 1) >> 1
+    slopes.kinks[k] = Kink(level, weight)
+
+
+cdef inline void drop_highest(Slopes* slopes) noexcept nogil:
+    slopes.size -= 1
+    cdef Kink* kinks = slopes.kinks
+    cdef Kink kink = kinks[slopes.size]
+    cdef Py_ssize_t k = 0, child = 1
+    while child < slopes.size:
+        child += kinks[child + 1].level > kinks[child].level
+        if kinks[child].level <= kink.level:
+            break
+        kinks[k] = kinks[child]
+        k, child = child, 2 * child + 1
+    kinks[k] = kink
+
+
+cdef inline double press(
+    Slopes* slopes, double weight, double lowest, double target, double* cost
+) noexcept nogil:
+    """Cancel up to `weight` of the kinks above `lowest`, the highest first. Add what moving it to
+    `target` costs, and return how much was cancelled.
+
+    That is summed by itself, since `weight` less what is left would lose it beside a huge weight.
+    """
+    cdef double left = weight, cancelled = 0, taken
+    while slopes.size and left > 0 and slopes.kinks[0].level > lowest:
+        taken = smaller(left, slopes.kinks[0].weight)
+        cost[0] += taken * (slopes.kinks[0].level - target)
+        left, cancelled = left - taken, cancelled + taken
+        slopes.kinks[0].weight -= taken
+        if slopes.kinks[0].weight == 0:
+            drop_highest(slopes)
+    return cancelled if left > 0 else weight
