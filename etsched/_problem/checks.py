@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Iterable, Mapping, Set, Sized
+from collections.abc import Callable, Iterable, Mapping, Set, Sized
 from decimal import Decimal
 from itertools import islice
 from numbers import Integral, Real
@@ -41,11 +41,53 @@ def number(name: str, value: object, *, finite: bool = True, signed: bool = Fals
 
 def number_or_by_job(name: str, value: Any, *, signed: bool = False) -> float | Times:
     """Return one number for all jobs, or an array with one for each."""
-    if isinstance(value, np.ndarray) and value.ndim == 0:
-        value = value[()]
-    if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+    if has_entries(value):
         return times(name, value, signed=signed)
-    return number(name, value, signed=signed)
+    return number(name, value[()] if isinstance(value, np.ndarray) else value, signed=signed)
+
+
+def has_entries(value: Any) -> bool:
+    """Whether an argument is a collection, and not one value."""
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+
+
+def flag_or_by_job(name: str, value: Any) -> Any:
+    """Return one truth value for all jobs, or an array with one for each."""
+    flags = _vector(name, by_job(name, value)) if has_entries(value) else np.array([value], object)
+    for job, flag in enumerate([] if flags.dtype == bool else flags.tolist()):
+        if not isinstance(flag, Integral | np.bool_) or flag not in (0, 1):
+            of = f" of job {job}" * has_entries(value)
+            raise TypeError(f"{name}{of} is {flag!r}; it must be True or False")
+    return flags.astype(bool) if has_entries(value) else bool(value)
+
+
+def table(
+    name: str,
+    values: Any,
+    shape: tuple[int, int],
+    rule: str,
+    entry: Callable[[int, int], str],
+    *,
+    gaps: bool = False,
+) -> Times:
+    """`times` for a table, whose `entry` function names a row and column. With `gaps`, entries
+    may be None or NaN, and come back as NaN."""
+    try:
+        array = np.asarray(values.tolist() if np.ma.isMaskedArray(values) else values)
+    except ValueError:
+        raise ValueError(f"{name} has rows of unequal length; it must have {rule}") from None
+    if array.shape != shape:
+        raise ValueError(f"{name} has shape {array.shape}; it must be {shape}, with {rule}")
+    cells = (np.array(values, object) if array.dtype.kind in "SUc" else array).ravel()
+    missing = np.equal(cells, None) | (cells != cells)  # type: ignore[call-overload]
+    if missing.any() and not gaps:
+        where = entry(*divmod(int(missing.argmax()), shape[1]))
+        raise ValueError(f"{name} {where} is missing; it must be a number of at least 0")
+    cells = np.where(missing, 0, cells) if missing.any() else cells
+    result = _numbers(name, cells, lambda k: f"{name} {entry(*divmod(k, shape[1]))}", False)
+    return (np.where(missing, np.nan, result) if missing.any() else result).reshape(shape)
 
 
 def integer(name: str, value: Any, least: float = -math.inf, most: float = math.inf) -> int:
@@ -84,21 +126,24 @@ def by_job(name: str, values: Any) -> Any:
 
 def times(name: str, values: Any, *, signed: bool = False) -> Times:
     """Return one time, or weight, for each job: int64 if all are whole, else float64."""
-    array = _vector(name, by_job(name, values))
+    return _numbers(name, _vector(name, by_job(name, values)), f"{name} of job {{}}".format, signed)
+
+
+def _numbers(name: str, array: NDArray[Any], label: Callable[[int], str], signed: bool) -> Times:
     if array.dtype.kind in "mM":
         raise TypeError(f"{name} holds {array.dtype} values; it must hold numbers, such as hours")
     if array.dtype.kind not in "iuf":
         entries = enumerate(array.tolist())
-        array = np.array([number(f"{name} of job {j}", v, signed=signed) for j, v in entries])
+        array = np.array([number(label(j), v, signed=signed) for j, v in entries])
     if array.dtype.kind == "f":
         array = array.astype(np.float64) + 0  # the sum turns -0.0 into 0.0
     most = 2**53 if array.dtype.kind == "f" else MAX_TIME
     valid = (array >= -most * signed) & (array <= most)
     if not valid.all():
         job = int(valid.argmin())
-        number(f"{name} of job {job}", array[job].item(), signed=signed)
+        number(label(job), array[job].item(), signed=signed)
         raise ValueError(
-            f"{name} of job {job} is {array[job]}; floats above 2**53 are not exact, "
+            f"{label(job)} is {array[job]}; floats above 2**53 are not exact, "
             "so use integers or a larger unit"
         )
     whole = array.astype(np.int64)
@@ -119,6 +164,28 @@ def permutation(name: str, values: Any, n: int) -> Order:
     if not seen.all():
         _explain(name, array.tolist())
     return order
+
+
+def indices(name: str, values: Any, count: int) -> Order:
+    """Return a copy of a list of indices from 0 to `count` - 1."""
+    array = _vector(name, by_job(name, values))
+    if (
+        array.dtype.kind not in "iu"
+        or not 0 <= array.min(initial=0) <= array.max(initial=0) < count
+    ):
+        entries = enumerate(array.tolist())
+        array = np.array([integer(f"{name}[{k}]", index, 0, count - 1) for k, index in entries])
+    return array.astype(np.intp)
+
+
+def selection(name: str, values: Any, n: int) -> Order:
+    """Return a copy of a list of some jobs, which must hold at least one and none twice."""
+    jobs = indices(name, values, n)
+    if not len(jobs):
+        raise ValueError(f"{name} is empty; an instance needs at least one job")
+    if (counts := np.bincount(jobs)).max() > 1:
+        raise ValueError(f"{name} has job {counts.argmax()} more than once")
+    return jobs
 
 
 def _explain(name: str, jobs: list[int]) -> NoReturn:

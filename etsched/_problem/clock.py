@@ -2,6 +2,7 @@
 
 import re
 from datetime import date, datetime, time, timedelta, timezone
+from zoneinfo import ZoneInfo
 
 SECONDS = {"second": 1, "minute": 60, "hour": 3600, "day": 86_400, "week": 604_800}
 _SPELLINGS = {
@@ -38,10 +39,7 @@ def checked(
         return unit, None
     unit = unit or "hour"
     if isinstance(origin, datetime):
-        # A fixed offset makes sums count elapsed time, also when the clocks change.
-        offset = origin.utcoffset()
-        zone = None if offset is None else timezone(offset)
-        origin = datetime.combine(origin.date(), origin.time(), zone)
+        origin = with_fixed_offset(origin)
     elif isinstance(origin, date):
         origin = datetime.combine(origin, time())
     elif not isinstance(origin, time) or origin.tzinfo:
@@ -60,6 +58,38 @@ def checked(
             "calendar begins; check the unit of time"
         )
     return unit, origin
+
+
+def with_fixed_offset(moment: datetime) -> datetime:
+    """Return the same moment in a form whose sums count elapsed time, also when the clocks change.
+
+    The offset's name keeps that of the time zone, in brackets, for `zone_name`.
+    """
+    zone, offset = moment.tzinfo, moment.utcoffset()
+    if offset is not None and not isinstance(zone, timezone):
+        # The name, as zoneinfo, pytz and dateutil keep it.
+        names = (getattr(zone, key, None) for key in ("key", "zone", "_filename"))
+        name = next(filter(None, names), "").rpartition("zoneinfo/")[2]
+        fixed = zone and zone.utcoffset(None) is not None
+        zone = timezone(offset) if fixed else timezone(offset, f"[{name}]")
+    return datetime.combine(moment.date(), moment.time(), None if offset is None else zone)
+
+
+def zone_name(origin: datetime | time | None) -> str | None:
+    """Return the name of an instance's time zone, if its origin had one whose clocks may change."""
+    name = (origin.tzname() if origin else None) or ""
+    return name[1:-1] if name.startswith("[") else None
+
+
+def zone_of(origin: datetime | time | None) -> ZoneInfo | None:
+    """Return that time zone."""
+    try:
+        return None if (name := zone_name(origin)) is None else ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(
+            f"the time zone {name!r} of the origin is not known by that name; give the origin a "
+            "zoneinfo.ZoneInfo, and install tzdata if this system has no time zones"
+        ) from None
 
 
 def anchor(origin: datetime | time) -> datetime:

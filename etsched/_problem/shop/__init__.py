@@ -1,0 +1,1 @@
+"""Machines, calendars and changeovers, and their way into the kernel's units."""

@@ -1,0 +1,142 @@
+"""`Calendar`: when a machine is open, as the user says it."""
+
+import math
+from collections.abc import Iterable, Mapping, Sized
+from contextlib import suppress
+from dataclasses import dataclass
+from datetime import date, datetime, time, timedelta
+from itertools import islice
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from .. import checks, clock
+from ..rebuilding import rebuildable
+from .hours import shifts
+
+MAX_BREAKS = 1_000_000
+
+Moment: TypeAlias = float | datetime
+Period: TypeAlias = tuple[Moment, Moment]
+
+
+@rebuildable
+@dataclass(frozen=True, init=False, repr=False)
+class Calendar:
+    """When a machine is open.
+
+    Parameters
+    ----------
+    hours
+        The week's shifts, as in ``"Mon-Fri 06:00-12:00, 12:30-22:00; Sat 06:00-14:00"``. A shift
+        past midnight belongs to the day on which it starts. The instance needs an `origin` with a
+        date; if that has a time zone, shifts follow its local clock.
+    closed
+        Pairs of a start and an end, as numbers or moments; and whole dates, each of which drops
+        the shifts that start on it. A pair of dates includes both. Closed wins over open.
+    open
+        Such pairs, for more open time. Without `hours`, the machine is closed before and between
+        them, and open after the last.
+    """
+
+    hours: str | None
+    closed: tuple[Period | date, ...]
+    open: tuple[Period, ...]
+
+    def __init__(
+        self, hours: str | None = None, *, closed: Iterable[Any] = (), open: Iterable[Any] = ()
+    ) -> None:
+        if hours is not None:
+            if not isinstance(hours, str):
+                raise TypeError(f"hours is {hours!r}; it must be text, as in 'Mon-Fri 06:00-22:00'")
+            shifts(hours)
+        vars(self).update(hours=hours, closed=_closed(closed), open=_open(open))
+
+    def __repr__(self) -> str:
+        return f"Calendar({self.hours!r}, closed=<{len(self.closed)}>, open=<{len(self.open)}>)"
+
+
+def _closed(given: Any) -> tuple[Period | date, ...]:
+    # An object of the `holidays` package that was given no years finds them only when asked.
+    if isinstance(given, Mapping) and not given and getattr(given, "expand", False):
+        raise ValueError("closed is a holidays object without any years; give it years=...")
+    closed: list[Period | date] = []
+    for name, entry in _entries("closed", given):
+        if _is_date(day := _moment_or_same(entry)):
+            closed.append(day)
+        elif isinstance(day, datetime) and day.time() == time() and day.tzinfo is None:
+            closed.append(day.date())  # as pandas and spreadsheets hold dates
+        elif all(map(_is_date, ends := _ends(name, entry))):
+            _period(name, ends)
+            days = range(ends[0].toordinal(), ends[1].toordinal() + 1)
+            _check_count("closed", days)
+            closed += map(date.fromordinal, days)
+        else:
+            closed.append(_period(name, ends))
+        _check_count("closed", closed)
+    return tuple(closed)
+
+
+def _open(given: Any) -> tuple[Period, ...]:
+    return tuple(_period(name, _ends(name, entry)) for name, entry in _entries("open", given))
+
+
+def _entries(name: str, given: Any) -> list[tuple[str, Any]]:
+    if isinstance(given, str | bytes) or not isinstance(given, Iterable):
+        raise TypeError(f"{name} is {given!r}; it must be a list, such as [(start, end)]")
+    entries = list(islice(given, MAX_BREAKS + 1))
+    _check_count(name, entries)
+    return [(f"{name}[{k}]", entry) for k, entry in enumerate(entries)]
+
+
+def _check_count(name: str, entries: Sized) -> None:
+    if len(entries) > MAX_BREAKS:
+        raise ValueError(f"{name} has more than {MAX_BREAKS:,} periods, the most for a calendar")
+
+
+def _ends(name: str, entry: Any) -> list[Any]:
+    if isinstance(entry, str) or not hasattr(entry, "__len__") or len(entry) != 2:
+        or_date = ", or a date" * name.startswith("closed")
+        raise TypeError(f"{name} is {entry!r}; it must be a pair of a start and an end{or_date}")
+    return [_moment_or_same(end) for end in entry]
+
+
+def _period(name: str, ends: list[Any]) -> Period:
+    start, end = ends
+    if name.startswith("closed") and isinstance(end, float) and end == math.inf:
+        raise ValueError(f"{name} has no end, so the calendar never opens again")
+    if _is_date(start):
+        start = datetime.combine(start, time())
+    if _is_date(end):
+        end = datetime.combine(end, time()) + timedelta(end < date.max)
+    if not isinstance(start, datetime):
+        start = checks.number(f"the start of {name}", start, signed=True)
+    if not isinstance(end, datetime):
+        end = checks.number(f"the end of {name}", end, signed=True)
+    try:
+        backwards = end < start or (end == start and _is_date(ends[1]))
+    except TypeError:
+        raise TypeError(
+            f"{name} runs from {start} to {end}; both must be numbers, or both moments with a time "
+            "zone, or both without"
+        ) from None
+    if backwards:
+        raise ValueError(f"{name} ends at {ends[1]}, before it starts at {ends[0]}")
+    return start, end
+
+
+def _moment_or_same(value: Any) -> Any:
+    """Turn ISO text, and NumPy's and pandas' moments, into those of `datetime`."""
+    if isinstance(value, np.datetime64):
+        whole_days = np.datetime_data(value.dtype)[0] == "D"
+        value = (value if whole_days else value.astype("M8[us]")).item()
+    if isinstance(value, str):
+        with suppress(ValueError):
+            value = (date if len(value) <= len("2000-01-01") else datetime).fromisoformat(value)
+    if isinstance(value, datetime):
+        return clock.with_fixed_offset(value) if value == value else None  # pandas' NaT
+    return value
+
+
+def _is_date(value: object) -> bool:
+    return isinstance(value, date) and not isinstance(value, datetime)
