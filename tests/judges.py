@@ -3,6 +3,7 @@
 import itertools
 import json
 import math
+import os
 from fractions import Fraction
 from functools import cache
 from pathlib import Path
@@ -13,6 +14,7 @@ import pytest
 import etsched
 
 ROOT = Path(__file__).parents[1]
+SEEDS = int(os.environ.get("ETSCHED_SEEDS", 1000))  # set it higher for a longer hunt
 
 
 def random_instance(seed, most_jobs, least_jobs=1):

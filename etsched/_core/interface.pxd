@@ -6,7 +6,8 @@
 cdef class Model:
     cdef readonly Py_ssize_t n
     cdef readonly bint exact  # whether all arithmetic is on whole numbers below 2**53
-    cdef double tolerance  # if not, costs within this share of each other count as equal
+    cdef readonly double tolerance  # if not, costs within this share of each other count as equal
+    cdef readonly double doubt  # the most that the rounding of times can change a cost
     cdef readonly double last_release, total_processing
     cdef readonly double horizon  # the best timing of an order ends no job later
     cdef readonly double dearest  # no order costs more

@@ -13,6 +13,8 @@ def without_overlap(start: Floats, processing: Floats, release: Floats) -> Float
 class Model:
     n: int
     exact: bool
+    tolerance: float
+    doubt: float
     last_release: float
     total_processing: float
     horizon: float

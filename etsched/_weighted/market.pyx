@@ -223,7 +223,7 @@ cdef class Market:
             for k in range(jobs.shape[0]):
                 job = &self.model.jobs[jobs[k]]
                 start = ends[k] - job.length
-                extra[k] = charge(job, ends[k], self.span) - self.least[jobs[k]]
+                extra[k] = charge(job, NULL, ends[k], self.span) - self.least[jobs[k]]
                 extra[k] += self.price_until(self.locate(ends[k]), ends[k])
                 extra[k] -= self.price_until(self.locate(start), start)
                 spend(self.monitor, 50)
@@ -258,7 +258,7 @@ cdef class Market:
         cdef double due = job.due + self.span.high, cost, payment, border
         cdef double start = larger(job.release, due - job.length)
         cdef double end = larger(job.release + job.length, due)
-        cdef double most = margin + charge(job, end, self.span)
+        cdef double most = margin + charge(job, NULL, end, self.span)
         most += self.price_until(self.locate(end), end)
         most -= self.price_until(self.locate(start), start)
         if job.alpha > 0:  # any sooner, the charge alone is too much
@@ -270,7 +270,7 @@ cdef class Market:
             start = end - job.length
         cdef Py_ssize_t first = self.locate(start), last = self.locate(end), count = 0
         while True:
-            cost = charge(job, end, self.span)
+            cost = charge(job, NULL, end, self.span)
             payment = cost + (self.price_until(last, end) - self.price_until(first, start))
             most = smaller(most, payment + margin)
             self.points[count] = Point(start, end, payment, first, last)
@@ -313,7 +313,7 @@ cdef class Market:
                 if turn >= close or k == best:
                     turn %= close
                     self.options[at] = Option(
-                        charge(job, point.end, self.span),
+                        charge(job, NULL, point.end, self.span),
                         point.first,
                         point.last,
                         point.start - self.cells[point.first].start,

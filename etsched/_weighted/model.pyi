@@ -1,8 +1,11 @@
 from numpy.typing import ArrayLike
 
 from .._core.interface import Model, View
+from .shop.tables import Shop
 
 class WeightedModel(Model):
+    shop: Shop | None
+    m: int
     due: View
     alpha: View
     beta: View
@@ -20,5 +23,7 @@ class WeightedModel(Model):
         beta: ArrayLike,
         due_date_weight: float,
         whole: bool,
+        blur: float = 0,
+        shop: Shop | None = None,
         /,
     ) -> None: ...

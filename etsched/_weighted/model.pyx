@@ -1,57 +1,85 @@
 """The cost and the best timing of a job order, with weights by job."""
 
 cimport cython
+from libc.math cimport INFINITY
 
 import numpy as np
 
 from .._core.interface cimport Model, larger, smaller
+from .cost cimport lateness
 from .slopes cimport Slopes, add_kink, press
 
 from .._core.interface import frozen
+from .shop.tables import JOB
 
-OUTLIER = 5  # times the median
-JOB = np.dtype([(name, "f8") for name in ("length", "release", "due", "alpha", "beta")])
 KINK = np.dtype([("level", "f8"), ("weight", "f8")])
+OUTLIER = 5  # times the median weight
+WIDEST_RATIO = 2.0 ** 16  # of inexact weights whose differences keep the smaller one's precision
 
 
 @cython.final
 cdef class WeightedModel(Model):
-    """`due` is by job, or None if a common one is to be chosen at `due_date_weight` a unit."""
+    """`due` is by job, or None if a common one is to be chosen at `due_date_weight` a unit.
 
-    def __cinit__(self, processing, release, due, alpha, beta, double due_date_weight, bint whole):
-        self.chosen = due is None
-        self.due, self.alpha, self.beta = due, alpha, beta = [
-            frozen(np.broadcast_to(values, self.n))
-            for values in (0 if self.chosen else due, alpha, beta)
-        ]
-        if not min(due.min(), alpha.min(), beta.min(), due_date_weight) >= 0:
+    With `whole`, all numbers are whole. `blur` is the most by which rounding can move an end.
+    """
+
+    def __cinit__(
+        self, processing, release, due, alpha, beta, double due_date_weight, bint whole,
+        double blur=0, Shop shop=None,
+    ):
+        self.chosen, self.shop, self.m = due is None, shop, 1 if shop is None else shop.m
+        columns = np.empty((5, self.n))
+        columns[0], columns[1], columns[2] = processing, release, 0 if self.chosen else due
+        columns[3], columns[4] = alpha, beta
+        if not min(columns.min(), due_date_weight) >= 0:
             raise ValueError("a model needs due dates and weights of at least 0")
+        self.due, self.alpha, self.beta = due, alpha, beta = frozen(columns[2:]).reshape(3, -1)
         self.total_beta = beta.sum()
         self.mean_length = self.total_processing / self.n
-        self.mean_weight = usual_weight((alpha + beta) / 2)
-        # Python cannot reach this array, so it needs no frozen copy.
-        self.jobs = np.stack([self.processing, self.release, due, alpha, beta], 1).ravel().view(JOB)
         self.due_date_weight = due_date_weight if self.chosen else 0
-        self.horizon = max(self.last_release, due.max()) + self.total_processing
-        if self.chosen and due_date_weight == 0:  # the bounds put a free date past all releases
-            self.horizon += self.total_processing
-        self.dearest = (alpha.sum() + self.total_beta + self.due_date_weight) * self.horizon
+        weights, total = (alpha + beta) / 2, alpha.sum() + self.total_beta + self.due_date_weight
+        if shop is None:
+            self.jobs = columns.T.ravel().view(JOB)  # Python cannot reach this array
+            self.horizon = max(self.last_release, due.max()) + self.total_processing
+            if self.chosen and due_date_weight == 0:  # the bounds put a free date past all releases
+                self.horizon += self.total_processing
+            self.dearest = total * self.horizon
+        else:
+            self.jobs, self.horizon, self.dearest = shop.jobs, shop.horizon, shop.dearest
+            self.by_release = frozen(shop.assign(self.by_release), np.intp)
+            weights += shop.fee / (2 * max(self.total_processing / self.m, 1))
+        self.mean_weight = usual_weight(weights)
         self.exact = whole and self.dearest < 2.0 ** 53
+        self.doubt = blur * total
+        self.tolerance /= 2  # the other half is for the doubt
 
     def timeline(self, order):
-        from .timeline import WeightedTimeline  # which imports this module
+        # The timelines import this module.
+        from .retimed import RetimedTimeline
+        from .timeline import WeightedTimeline
 
+        if self.m > 1:
+            raise ValueError("a timeline holds one machine")
+        if self.shop is not None or not (self.exact or weights_are_close(self)):
+            return RetimedTimeline(self, order)
         return WeightedTimeline(self, order)
 
     def timing(self, order):
-        cdef Py_ssize_t[::1] jobs = self.checked(order)
+        cdef Py_ssize_t[::1] tasks = self.checked(order)
         cdef Timer timer = Timer(self)
+        start, late = np.empty((2, self.n))
+        cdef double[::1] times = start
+        cdef double cost
         with nogil:
-            timer.time(&jobs[0])
-        level, due = np.asarray(timer.level), np.asarray(self.due)[jobs] + timer.due_date
-        done = np.concatenate([[0], np.asarray(self.processing)[jobs].cumsum()])
-        lateness = level - (due - done[1:])  # as the timer has it, so that on time is exactly 0
-        return done[:self.n] + level, lateness, timer.due_date if self.chosen else None
+            cost = timer.time(&tasks[0], self.n, &times[0])
+        if cost == INFINITY:
+            raise MemoryError
+        if self.shop is None:
+            read_levels(timer, tasks, times, late)
+        else:
+            read_ends(self.shop, tasks, times, late)
+        return start, late, timer.due_date if self.chosen else None
 
     def costs(self, const Py_ssize_t[:, ::1] orders not None):
         result = np.empty(orders.shape[0] if orders.shape[1] == self.n else 0)
@@ -61,10 +89,45 @@ cdef class WeightedModel(Model):
         cdef Py_ssize_t[::1] last_seen = np.full(self.n, -1, np.intp)
         cdef Py_ssize_t row = 0
         with nogil:
-            while row < costs.shape[0] and copy_checked(&orders[row, 0], order, last_seen, row):
-                costs[row] = timer.cost(&order[0])
+            while row < costs.shape[0]:
+                if not copy_checked(self, &orders[row, 0], order, last_seen, row):
+                    break
+                costs[row] = timer.cost(&order[0], self.n)
+                if costs[row] == INFINITY:
+                    raise MemoryError
                 row += 1
         return result[:row]
+
+
+cdef void read_levels(
+    Timer timer, const Py_ssize_t[::1] order, double[::1] start, double[::1] late
+) noexcept:
+    """Count as the timer does, so that on time is exactly 0."""
+    cdef double done = 0
+    cdef Py_ssize_t k
+    for k in range(order.shape[0]):
+        start[k] = done + timer.level[k]
+        done += timer.model.jobs[order[k]].length
+        late[k] = timer.level[k] - (timer.model.jobs[order[k]].due + timer.due_date - done)
+
+
+cdef int read_ends(
+    Shop shop, const Py_ssize_t[::1] tasks, double[::1] times, double[::1] late
+) except -1:
+    """Turn ends into starts and lateness."""
+    cdef double[::1] reopens = np.zeros(shop.m)
+    cdef Py_ssize_t k, on
+    for k in range(tasks.shape[0]):
+        on = tasks[k] // shop.n
+        reopens[on] = larger(reopens[on], shop.terms[tasks[k]].reopens)
+        late[k] = lateness(&shop.jobs[tasks[k]], &shop.terms[tasks[k]], times[k], reopens[on])
+        times[k] -= shop.jobs[tasks[k]].length
+    return 0
+
+
+cdef bint weights_are_close(WeightedModel model) except -1:
+    weights = np.concatenate([model.alpha, model.beta])
+    return weights.max() <= WIDEST_RATIO * weights.min(where=weights > 0, initial=INFINITY)
 
 
 cdef double usual_weight(weights) except -1:
@@ -75,13 +138,21 @@ cdef double usual_weight(weights) except -1:
 
 
 cdef inline bint copy_checked(
-    const Py_ssize_t* given, Py_ssize_t[::1] order, Py_ssize_t[::1] last_seen, Py_ssize_t row
+    WeightedModel model, const Py_ssize_t* given, Py_ssize_t[::1] order, Py_ssize_t[::1] last_seen,
+    Py_ssize_t row,
 ) noexcept nogil:
-    """Copy a row if it is a permutation. Another thread that writes to it can then do no harm."""
+    """Copy a row if it has each job once, on a machine that takes it. Another thread that writes
+    to the row can then do no harm."""
     cdef Py_ssize_t k, job
     for k in range(order.shape[0]):
         order[k] = job = given[k]
-        if <size_t>job >= <size_t>order.shape[0] or last_seen[job] == row:
+        if <size_t>job >= <size_t>model.jobs.shape[0]:
+            return False
+        if model.m > 1:
+            if model.jobs[job].length == INFINITY:
+                return False
+            job %= model.n
+        if last_seen[job] == row:
             return False
         last_seen[job] = row
     return True
@@ -91,29 +162,42 @@ cdef inline bint copy_checked(
 cdef class Timer:
     def __cinit__(self, WeightedModel model not None):
         self.model = model
+        if model.shop is not None:
+            self.shop = ShopTimer(model.shop)
+            return
         self.kinks = np.zeros(model.n + 1, KINK)
-        self.level, self.later = np.empty(model.n), np.zeros(model.n + 1)
+        self.level, self.later = np.empty(model.n), np.empty(model.n + 1)
 
-    cdef double cost(self, const Py_ssize_t* order) noexcept nogil:
+    cdef double cost(self, const Py_ssize_t* order, Py_ssize_t count) noexcept nogil:
         """The cost of an order. Each `level` becomes the earliest that is best for its prefix."""
-        return around_chosen_date(self, order) if self.model.chosen else to_given_dates(self, order)
+        if self.shop is not None:
+            return self.shop.plan(order, count, NULL)
+        if self.model.chosen:
+            return around_chosen_date(self, order, count)
+        return to_given_dates(self, order, count)
 
-    cdef double time(self, const Py_ssize_t* order) noexcept nogil:
-        """The cost of an order. `level` becomes its earliest best timing."""
-        cdef double cost = self.cost(order)
+    cdef double time(self, const Py_ssize_t* order, Py_ssize_t count, double* end) noexcept nogil:
+        """The cost of an order. `level` and `end` become its earliest best timing."""
+        if self.shop is not None:
+            return self.shop.plan(order, count, end)
+        cdef double cost = self.cost(order, count), done = 0
         cdef Py_ssize_t k
-        for k in range(self.model.n - 2, -1, -1):
+        for k in range(count - 2, -1, -1):
             self.level[k] = smaller(self.level[k], self.level[k + 1])
+        for k in range(count):
+            done += self.model.jobs[order[k]].length
+            end[k] = done + self.level[k]
         return cost
 
 
-cdef double around_chosen_date(Timer timer, const Py_ssize_t* order) noexcept nogil:
+cdef double around_chosen_date(Timer timer, const Py_ssize_t* order, Py_ssize_t n) noexcept nogil:
     """Algorithm 1, in which the head and the due date's position depend on the order."""
     cdef double weight = timer.model.due_date_weight, before = 0
     cdef double done = 0, level = 0, cost = 0, early_work = 0
-    cdef Py_ssize_t n = timer.model.n, head = 0, k
+    cdef Py_ssize_t head = 0, k
     cdef const Job* job
     cdef double* later = &timer.later[0]
+    later[n] = 0
     for k in range(n - 1, -1, -1):  # subtracting from the total would lose the small weights
         later[k] = later[k + 1] + timer.model.jobs[order[k]].beta
     # The head goes on while the jobs from here on gain more by a later due date than it costs.
@@ -137,13 +221,13 @@ cdef double around_chosen_date(Timer timer, const Py_ssize_t* order) noexcept no
     return cost + weight * timer.due_date
 
 
-cdef double to_given_dates(Timer timer, const Py_ssize_t* order) noexcept nogil:
+cdef double to_given_dates(Timer timer, const Py_ssize_t* order, Py_ssize_t n) noexcept nogil:
     """Carry the cost of the prefix, a convex function of the last level allowed, as its kinks."""
     cdef Slopes prefix = Slopes(&timer.kinks[0], 0)
     cdef double done = 0, floor = 0, cost = 0, target, taken
     cdef Py_ssize_t k
     cdef const Job* job
-    for k in range(timer.model.n):
+    for k in range(n):
         job = &timer.model.jobs[order[k]]
         floor = larger(floor, job.release - done)
         done += job.length

@@ -19,7 +19,7 @@ from .prices import Prices
 from .proof.labels import exhaust_all
 from .proof.merging import merge
 from .proof.tree import Proof
-from .rounds import Rounds
+from .search.rounds import Rounds
 from .sorting import dispatch, sorting_bound
 
 # The budget without limits: enough for most proofs at 100 jobs, twice that at 1000, and then slow

@@ -5,12 +5,12 @@ also run by itself, from a poor schedule.
 """
 
 import math
-import os
 from contextlib import suppress
 
 import numpy as np
 import pytest
 from judges import (
+    SEEDS,
     assert_valid,
     best_of_all_orders,
     instance_of,
@@ -28,8 +28,6 @@ from etsched._weighted.dates import DueDates
 from etsched._weighted.model import WeightedModel
 from etsched._weighted.prices import Prices
 from etsched._weighted.proof import branch, labels, paths, tree
-
-SEEDS = int(os.environ.get("ETSCHED_SEEDS", 1000))  # set it higher for a longer hunt
 
 
 def cases(seeds, most_jobs, least_jobs=2):

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..._core.interface cimport larger, smaller
 from ..._core.monitor cimport Monitor, spend
-from ..cost cimport Job, Span, charge
+from ..cost cimport Job, Span, charge, extra_cost
 from ..model cimport WeightedModel
 from .network cimport IDLE, Network
 
@@ -117,7 +117,7 @@ cdef class Linker:
         cdef double first = larger(cell * self.width, arrived) - self.blur
         if first > last:
             return
-        self.cost[v] = charge(job, smaller(larger(due, first), last), self.span)
+        self.cost[v] = charge(job, NULL, smaller(larger(due, first), last), self.span)
         cdef bint short = job.length < self.width
         # The cells in which it may start.
         cdef double soonest = floor((first - job.length) / self.width)
@@ -161,8 +161,8 @@ cdef class Linker:
             i = self.job[u]
             other = &self.model.jobs[i]
             movable = (other.length >= self.width) & (other.length <= room)
-            saved = delay_cost(&job, first, other.length)
-            lost = delay_cost(other, last, job.length)
+            saved = extra_cost(&job, first, other.length)
+            lost = extra_cost(other, last, job.length)
             noise = self.blur * (job.alpha + job.beta + other.alpha + other.beta)
             ties = (saved == lost) & (exact | (saved == 0)) & (self.rank[i] > rank)
             self.tails[arcs] = u
@@ -184,9 +184,3 @@ cdef class Linker:
             c += half if self.cells[c + half] < cell else 0
             count -= half
         return c + 1
-
-
-cdef inline double delay_cost(const Job* job, double end, double delay) noexcept nogil:
-    """What a job loses if a delay makes it end then. This never falls as `end` rises."""
-    cdef double tardy = smaller(larger(end - job.due, 0), delay)
-    return job.beta * tardy - job.alpha * (delay - tardy)

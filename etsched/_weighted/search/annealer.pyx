@@ -12,11 +12,11 @@ from libc.string cimport memcpy
 
 import numpy as np
 
-from .._core.interface cimport Timeline, larger, smaller
-from .._core.monitor cimport Monitor, count_move, count_moves, keep_if_best, note_change
-from .._core.rng cimport Rng, draw_below, draw_word
-from .cost cimport Job, penalty
-from .model cimport Timer, WeightedModel
+from ..._core.interface cimport Timeline, larger, smaller
+from ..._core.monitor cimport Monitor, count_move, count_moves, keep_if_best, note_change
+from ..._core.rng cimport Rng, draw_below, draw_word
+from ..cost cimport Job, penalty
+from ..model cimport Timer, WeightedModel
 
 cdef enum:
     BITS = 10  # of a random word, to pick from a table
@@ -147,7 +147,7 @@ cdef class Search:
         cdef Slot* slot
         for k in range(n):
             self.line.order[k] = self.slots[k + 1].index
-        self.line.cost = self.timer.time(&self.line.order[0])
+        self.line.cost = self.timer.time(&self.line.order[0], n, &self.force[0])
         for k in range(1, n + 1):
             slot = &self.slots[k]
             if self.model.chosen:

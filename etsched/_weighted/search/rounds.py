@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from .._core.arrays import Floats, Order
-from .._core.cooling import cooling
-from .._core.run import Run
-from .model import WeightedModel
-from .prices import Prices
-from .search import Search
+from ..._core.arrays import Floats, Order
+from ..._core.cooling import cooling
+from ..._core.run import Run
+from ..model import WeightedModel
+from ..prices import Prices
+from .annealer import Search
 
 # Temperatures are in units of a mean weight times a mean length, or of twice a job's mean cost.
 COLD = 0.02

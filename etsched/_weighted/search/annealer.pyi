@@ -1,9 +1,9 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.arrays import Order
-from .._core.monitor import Monitor
-from .._core.rng import Rng
+from ..._core.arrays import Order
+from ..._core.monitor import Monitor
+from ..._core.rng import Rng
 
 class Search:
     order: Order

@@ -1,0 +1,1 @@
+"""The local search of the default solver, for one machine or many."""

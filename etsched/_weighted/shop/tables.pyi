@@ -1,0 +1,26 @@
+from typing import Any
+
+from numpy.typing import ArrayLike, NDArray
+
+from ..._core.arrays import Floats, Order
+
+class Shop:
+    n: int
+    m: int
+    horizon: float
+    dearest: float
+    changeovers: bool
+    smooth: bool
+    length: Floats
+    release: Floats
+    due: Floats
+    alpha: Floats
+    beta: Floats
+    fee: Floats
+    def __init__(
+        self,
+        tasks: dict[str, Any],
+        machines: list[tuple[NDArray[Any], NDArray[Any], Floats, int | None]],
+        horizon: float,
+    ) -> None: ...
+    def assign(self, jobs: ArrayLike) -> Order: ...

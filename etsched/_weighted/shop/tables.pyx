@@ -1,0 +1,134 @@
+"""The tables of a shop: its machines, and each job's terms on each of them. See `cost.pxd`."""
+
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdint cimport int32_t
+from libc.stdlib cimport calloc, free
+
+import numpy as np
+
+from ..._core.interface cimport larger
+from ..._core.signals cimport check_signals
+from ..cost cimport Change, Period, change, next_allowed, period_of
+
+from ..._core.cells import power_of_two
+from ..._core.interface import frozen
+
+JOB = np.dtype([(name, "f8") for name in ("length", "release", "due", "alpha", "beta")])
+
+
+@cython.final
+cdef class Shop:
+    """`tasks` has arrays with a row for each machine and a column for each job.
+
+    A machine is its `breaks` in open time, the `closed` time before each period, a square table of
+    changeover times and costs, and its first family or None.
+    """
+
+    def __cinit__(self, dict tasks not None, list machines not None, double horizon):
+        self.m, self.n = m, n = tasks["length"].shape
+        self.horizon, self.tables, self.smooth = horizon, [], True
+        self.terms = <Terms*>calloc(m * n, sizeof(Terms))
+        self.machines = <Machine*>calloc(m, sizeof(Machine))
+        if self.terms == NULL or self.machines == NULL:
+            raise MemoryError
+        tasks = {name: np.broadcast_to(values, (m, n)) for name, values in tasks.items()}
+        columns = np.stack([tasks[name] for name in JOB.names], 2, dtype="f8")
+        self.jobs = jobs = columns.view(JOB).ravel()
+        self.length, self.release, self.due = [jobs[name].reshape(m, n) for name in JOB.names[:3]]
+        self.alpha, self.beta, self.fee = frozen(
+            [tasks[name][0] for name in ("alpha", "beta", "fee")]
+        ).reshape(3, n)
+        shared, closed, dearest_change = {}, 0, 0
+        for k in range(m):
+            breaks, closed_before, changes, first = machines[k]
+            if id(changes) not in shared:
+                shared[id(changes)] = frozen(np.pad(changes, [(0, 1), (0, 0), (0, 0)]))
+                self.changeovers |= changes.any()
+                dearest_change = max(dearest_change, changes[..., 1].max())
+            set_hours(self, k, breaks, closed_before)
+            set_changes(self, k, shared[id(changes)], len(changes), first)
+            set_terms(self, k, tasks, len(breaks) > 0)
+            closed = max(closed, closed_before[breaks.searchsorted(horizon)])
+        self.dearest = self.alpha.sum() * horizon + self.beta.sum() * (horizon + closed)
+        self.dearest += self.fee.sum() + n * dearest_change
+
+    def __dealloc__(self):
+        free(self.terms)
+        free(self.machines)
+
+    def assign(self, jobs):
+        """Give jobs in turn to the machine that finishes each soonest, and return those tasks."""
+        result = np.array(jobs, np.intp)
+        if not 0 <= result.min() <= result.max() < self.n:
+            raise ValueError("there is no such job")
+        cdef Py_ssize_t[::1] tasks = result
+        cdef double[::1] free_at = np.zeros(self.m)
+        cdef int32_t[::1] family = np.empty(self.m, np.int32)
+        cdef Py_ssize_t i, k, task, best = 0
+        cdef double end, moment, soonest, best_end = 0
+        cdef const Job* job
+        with nogil:
+            for k in range(self.m):
+                family[k] = self.machines[k].first_family
+            for i in range(tasks.shape[0]):
+                soonest = INFINITY
+                for k in range(self.m):
+                    task = k * self.n + tasks[i]
+                    job = &self.jobs[task]
+                    if job.length == INFINITY:
+                        continue
+                    end = change(&self.machines[k], family[k], self.terms[task].family).time
+                    end = larger(free_at[k] + end, job.release) + job.length
+                    end = next_allowed(job, &self.terms[task], end)
+                    moment = end + period_of(&self.machines[k], end).closed
+                    if moment < soonest:
+                        soonest, best, best_end = moment, k, end
+                tasks[i] += best * self.n
+                free_at[best], family[best] = best_end, self.terms[tasks[i]].family
+                check_signals(i)
+        return result
+
+
+cdef int set_hours(Shop shop, Py_ssize_t k, breaks, closed) except -1:
+    borders = np.concatenate([[-np.inf], breaks, [np.inf]])
+    cdef const double[::1] periods = frozen(np.c_[borders[:len(closed)], borders[1:], closed])
+    # The scale is a power of two, so that no product with it is rounded.
+    width = power_of_two((breaks.max(initial=0) + 1) / (4 * len(breaks) + 1))
+    entries = int(breaks.max(initial=0) // width) + 2
+    cdef const int32_t[::1] index = frozen(
+        breaks.searchsorted(width * np.arange(entries + 1)), np.int32
+    )
+    shop.tables += [periods, index]
+    shop.machines[k].periods, shop.machines[k].index = <const Period*>&periods[0], &index[0]
+    shop.machines[k].scale, shop.machines[k].last_entry = 1 / width, entries - 1
+    return 0
+
+
+cdef int set_changes(
+    Shop shop, Py_ssize_t k, const double[::1] changes, int32_t families, first
+) except -1:
+    shop.tables.append(changes)
+    shop.machines[k].changes, shop.machines[k].families = <const Change*>&changes[0], families
+    shop.machines[k].first_family = families if first is None else first
+    return 0
+
+
+cdef int set_terms(Shop shop, Py_ssize_t k, dict tasks, bint breaks) except -1:
+    cdef const double[:, ::1] columns = np.array(
+        [tasks[name][k] for name in ("promised", "fee", "reopens", "family", "unbroken")], "f8"
+    )
+    cdef const Machine* machine = &shop.machines[k]
+    cdef Py_ssize_t j, task
+    cdef Terms* terms
+    for j in range(shop.n):
+        task = k * shop.n + j
+        terms = &shop.terms[task]
+        terms.machine, terms.promised, terms.fee = machine, columns[0, j], columns[1, j]
+        terms.reopens, terms.family = columns[2, j], <int32_t>columns[3, j]
+        terms.unbroken = breaks and columns[4, j] != 0
+        terms.smooth = not (breaks or terms.fee) and (
+            terms.promised == shop.jobs[task].due + machine.periods[0].closed
+        )
+        shop.smooth &= terms.smooth
+    return 0

@@ -1,0 +1,31 @@
+cimport cython
+
+from .tables cimport Shop
+
+
+# The jobs so far can be done by any time from `first` on. That costs `cost` from `last` on, and
+# `fall` more for each unit sooner.
+cdef struct Piece:
+    double first, last, cost, fall
+
+
+cdef struct Pieces:
+    Piece* items
+    Py_ssize_t size, room
+
+
+# The scratch space for timing plans. Each thread needs its own.
+@cython.final
+cdef class ShopTimer:
+    cdef Shop shop
+    cdef Pieces before, after  # the cost of a prefix, and of the next
+    cdef Pieces ends  # for each position, the stretches in which its best end may lie
+    cdef Py_ssize_t[::1] first_end  # where they begin in that list
+    cdef double[::1] soonest  # by position: no best timing ends its job sooner
+    cdef Py_ssize_t[::1] grouped, places, first  # a plan by machine; see `group`
+    cdef double[::1] grouped_end
+    cdef long long work  # rough nanoseconds, for the owner to collect
+
+    cdef double line(self, const Py_ssize_t* tasks, Py_ssize_t count, double* end) noexcept nogil
+    cdef double plan(self, const Py_ssize_t* tasks, Py_ssize_t count, double* end) noexcept nogil
+    cdef void group(self, const Py_ssize_t* tasks, Py_ssize_t count) noexcept nogil
