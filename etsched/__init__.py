@@ -1,4 +1,4 @@
-"""Schedule jobs on one machine, at the least cost of earliness and tardiness."""
+"""Schedule jobs on one machine or several, at the least cost of earliness and tardiness."""
 
 from . import plot
 from ._io import load, read, write
@@ -6,6 +6,8 @@ from ._problem.evaluator import Evaluator, costs
 from ._problem.generate import generate
 from ._problem.instance import Instance
 from ._problem.schedule import Schedule, evaluate
+from ._problem.shop.calendar import Calendar
+from ._problem.shop.machines import Changeover, Machine
 from ._solving.batch import BatchError, BatchInterrupted, solve_many
 from ._solving.methods.annealing import SimulatedAnnealing, calibrate_temperature
 from ._solving.methods.exact import Exact
@@ -18,10 +20,13 @@ __version__ = "0.2.0"
 __all__ = [
     "BatchError",
     "BatchInterrupted",
+    "Calendar",
+    "Changeover",
     "Evaluator",
     "Exact",
     "Instance",
     "Interrupted",
+    "Machine",
     "Progress",
     "Result",
     "Schedule",

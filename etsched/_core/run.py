@@ -47,6 +47,19 @@ class Run(Monitor, Generic[M]):
         self.cost_unit = cost_unit  # what 1 in the kernel costs the user
         self._observe = observe
 
+    @property
+    def certain(self) -> bool:
+        """Whether the proof holds for the user's times too, and not only for their rounded sums."""
+        model = self.model
+        return self.proven and (2 * model.doubt <= model.tolerance * self.cost or not self.cost)
+
+    @property
+    def sure_bound(self) -> float:
+        """The bound, less all that the rounding of times could have added."""
+        if not self.model.doubt:
+            return self.bound
+        return max(0, min(self.bound, self.model.cutoff(self.cost)) - self.model.doubt)
+
     def progress(self, budget: float) -> float:
         """The share that is used up of so much work, or of the limits if that is more."""
         return max(self.work / budget, self.used)

@@ -8,13 +8,16 @@ from numpy.typing import ArrayLike, NDArray
 from .._core.arrays import Order
 from . import checks
 from .cursor import Cursor
-from .instance import Instance, model_of
+from .instance import Instance, check_one_machine, model_of
+from .plans import check_machine_is_not_needed, tasks_of, unchecked_tasks
 
 _JOBS_PER_CALL = 1 << 21  # few enough for Ctrl-C to be seen in time, and one row at least
 _MOVES_PER_CALL = 1 << 16
 
 
-def costs(instance: Instance, sequences: ArrayLike) -> NDArray[Any]:
+def costs(
+    instance: Instance, sequences: ArrayLike, machine: ArrayLike | None = None
+) -> NDArray[Any]:
     """Return the cost of each of many job orders, without holding the GIL.
 
     Parameters
@@ -23,6 +26,9 @@ def costs(instance: Instance, sequences: ArrayLike) -> NDArray[Any]:
         The jobs and weights.
     sequences
         An integer array with one order in each row. Every row is checked to be a permutation.
+    machine
+        The index of each job's machine, for all orders or in a row for each. Needed if there are
+        several.
 
     Returns
     -------
@@ -38,17 +44,38 @@ def costs(instance: Instance, sequences: ArrayLike) -> NDArray[Any]:
             f"sequences has shape {rows.shape}; it must have one row of {model.n} jobs "
             "for each order"
         )
+    machines = _machines(instance, machine, rows.shape)
     result = np.empty(len(rows))
     step = _JOBS_PER_CALL // model.n
     for first in range(0, len(rows), step):
         part = rows[first : first + step]
-        found = model.costs(_indices(part))
+        tasks = _indices(part)
+        if machines is not None:
+            tasks = unchecked_tasks(instance, tasks, _indices(machines[first : first + step]))
+        found = model.costs(tasks)
         result[first : first + len(found)] = found
         if len(found) < len(part):
             name = f"row {first + len(found)} of sequences"
-            checks.permutation(name, part[len(found)], model.n)
+            jobs = checks.permutation(name, part[len(found)], model.n)
+            if machines is not None:
+                row = first + len(found)
+                tasks_of(instance, jobs, machines[row], f"row {row} of machine")
             raise ValueError(f"{name} changed while it was read")
     return instance._units.costs(result)
+
+
+def _machines(
+    instance: Instance, machine: ArrayLike | None, shape: tuple[int, ...]
+) -> NDArray[Any] | None:
+    if machine is None:
+        check_machine_is_not_needed(instance)
+        return None
+    array = _integers("machine", machine)
+    if array.shape not in (shape, shape[1:]):
+        raise ValueError(
+            f"machine has shape {array.shape}; it must be {shape[1:]}, or {shape} as sequences"
+        )
+    return np.broadcast_to(array, shape)
 
 
 class Evaluator(Cursor):
@@ -60,13 +87,14 @@ class Evaluator(Cursor):
     Parameters
     ----------
     instance
-        The jobs and weights.
+        The jobs and weights, on one machine.
     sequence
         The job at each position.
     """
 
     def __init__(self, instance: Instance, sequence: ArrayLike) -> None:
         model = model_of(instance)
+        check_one_machine(instance, "an Evaluator")
         self._start(model, checks.permutation("sequence", sequence, model.n), instance._units)
         self._instance = instance
 

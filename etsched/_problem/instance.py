@@ -1,6 +1,6 @@
 """The problem: jobs, their weights and their due dates."""
 
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable
 from dataclasses import InitVar, dataclass, fields
 from datetime import datetime, time
 from functools import partial
@@ -13,15 +13,32 @@ from numpy.typing import ArrayLike
 from .._core.interface import Model, frozen
 from . import checks, clock
 from .checks import NumberOrByJob, Times
-from .models import build
+from .models import build, build_shop
 from .rebuilding import rebuildable
+from .shop.calendar import Calendar
+from .shop.layout import Layout, check_size, lay_out, machine_label, own_families
+from .shop.machines import Changeover, Family, Machine, checked_machines, family_label, optional
+from .shop.ticks import Ticks
 from .units import TimeScale, Units
+
+_BY_JOB = (
+    *("processing", "release", "names", "alpha", "beta", "due_date"),
+    *("late_fee", "may_pause", "family"),
+)
+_PLAIN = {
+    "late_fee": 0,
+    "machines": 1,
+    "calendar": None,
+    "may_pause": True,
+    "family": None,
+    "changeover": None,
+}
 
 
 @rebuildable
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Instance:
-    """Jobs for one machine, when they are due, and what earliness and tardiness cost.
+    """Jobs, when they are due, what earliness and tardiness cost, and the machines to run them.
 
     An instance is immutable, copies its input, and may be shared between threads. To try other
     weights on the same jobs, use ``dataclasses.replace(instance, beta=9)``.
@@ -29,7 +46,9 @@ class Instance:
     Parameters
     ----------
     processing
-        How long each job takes (p). From 1 to 2,000,000 finite numbers of at least 0.
+        How long each job takes (p). From 1 to 2,000,000 finite numbers of at least 0. It may
+        also have a row for each job and a column for each machine, with None or NaN where the job
+        cannot run.
     release
         When each job arrives (r). By default, all at time 0.
     alpha, beta
@@ -46,13 +65,26 @@ class Instance:
     origin
         The date, or the time of day, of time 0. Files and charts then show clock times, and
         `time_unit` is "hour" by default.
+    late_fee
+        What a job costs once if it is late at all: one number, or one for each job.
+    machines
+        How many there are, or a list of `Machine`. Each job runs once, on one of them.
+    calendar
+        When the machines are open. Tardiness counts all time, and earliness only open time.
+    may_pause
+        Whether a job may pause over a break: for all jobs, or for each.
+    family
+        Each job's label in the changeovers: text or a whole number. By default a job is its own
+        family, and goes by its index, or by its name if the changeover's families are text.
+    changeover
+        The time and cost between two jobs on a machine.
 
     Raises
     ------
     TypeError, ValueError
         For a value that is missing, negative or not finite, for unequal lengths, for both or
-        neither of `gamma` and `due_date`, and for whole numbers so large that costs would not stay
-        exact.
+        neither of `gamma` and `due_date`, for a job that cannot run anywhere, and for whole numbers
+        so large that costs would not stay exact.
     """
 
     processing: Times
@@ -64,10 +96,18 @@ class Instance:
     names: tuple[str, ...] | None
     time_unit: str | None
     origin: datetime | time | None
+    late_fee: NumberOrByJob
+    machines: int | tuple[Machine, ...]
+    calendar: Calendar | None
+    may_pause: Any
+    family: tuple[Family, ...] | None
+    changeover: Changeover | None
     if TYPE_CHECKING:  # attributes that are no fields
         _model: ClassVar[Model]
         _units: ClassVar[Units]
         _scale: ClassVar[TimeScale]
+        _ticks: ClassVar[Ticks | None]
+        _layout: ClassVar[Layout | None]  # None unless an argument from `late_fee` on is used
         _source: ClassVar[Path | None]  # the file that `read` took it from, which `write` spares
     else:
         _source: InitVar[Path | None] = None  # so that `dataclasses.replace` hands it on
@@ -84,32 +124,50 @@ class Instance:
         names: Iterable[object] | None = None,
         time_unit: str | None = None,
         origin: datetime | time | None = None,
+        late_fee: ArrayLike = 0,
+        machines: int | Iterable[Machine] = 1,
+        calendar: Calendar | None = None,
+        may_pause: ArrayLike = True,
+        family: Iterable[Family] | None = None,
+        changeover: Changeover | None = None,
         _source: Path | None = None,
     ) -> None:
-        given = _checked_costs(alpha, beta, gamma, due_date)
-        p = checks.times("processing", processing)
-        if not len(p):
-            raise ValueError("processing is empty; an instance needs at least one job")
-        r = np.zeros_like(p) if release is None else checks.times("release", release)
+        costs = _checked_costs(alpha, beta, gamma, due_date)
+        shop = _checked_shop(late_fee, machines, calendar, may_pause, family, changeover)
+        p = _checked_processing(processing, shop["machines"])
+        r = np.zeros(len(p), np.int64) if release is None else checks.times("release", release)
         labels = None if names is None else tuple(map(str, checks.by_job("names", names)))
-        for name, values in ("release", r), ("names", labels), *given.items():
-            if isinstance(values, Sized) and len(values) != len(p):
+        given = {"processing": p, "release": r, "names": labels, **costs, **shop}
+        for name in _BY_JOB:
+            if isinstance(given[name], np.ndarray | tuple) and len(given[name]) != len(p):
                 raise ValueError(
-                    f"{name} has {len(values)} entries and processing has {len(p)}; "
+                    f"{name} has {len(given[name])} entries and processing has {len(p)}; "
                     "their lengths must be equal"
                 )
-        due = np.asarray(0 if due_date is None else given["due_date"])
-        dtype = np.result_type(p, r, due)
-        p, r = frozen(p, dtype), frozen(r, dtype)
+        due = np.asarray(0 if due_date is None else costs["due_date"])
+        times: dict[str, Any] = dict.fromkeys(
+            ["processing", "release", "due_date"], np.result_type(r, due, p)
+        )
+        if p.ndim > 1:  # NaN says nothing about the other times
+            times = dict.fromkeys(["release", "due_date"], np.result_type(r, due))
         for name, values in given.items():
             if isinstance(values, np.ndarray):
-                given[name] = frozen(values, dtype if name == "due_date" else values.dtype)
-        kernel = build(p, r, **given)
-        last = max(r.max(), due.max()) + p.sum(dtype=float)
+                given[name] = frozen(values, times.get(name, values.dtype)).reshape(values.shape)
+        costs = {name: given[name] for name in costs}
+        p, r, layout = given["processing"], given["release"], None
+        if p.ndim == 1 and all(_value(shop[name]) == unused for name, unused in _PLAIN.items()):
+            kernel = build(p, r, **costs)
+            last = max(r.max(), due.max()) + p.sum(dtype=float)
+        else:
+            given["time_unit"], given["origin"] = clock.checked(time_unit, origin, due.min(), 0)
+            layout = lay_out(given)
+            kernel = build_shop(layout, r, **costs, late_fee=given["late_fee"])
+            last = max(line.latest for line in layout.lines)
         time_unit, origin = clock.checked(time_unit, origin, due.min(), last)
-        vars(self).update(given, processing=p, release=r, names=labels)
-        vars(self).update(time_unit=time_unit, origin=origin, _source=_source)
-        vars(self).update(zip(("_model", "_units", "_scale"), kernel, strict=True))
+        vars(self).update(
+            given, time_unit=time_unit, origin=origin, _source=_source, _layout=layout
+        )
+        vars(self).update(zip(("_model", "_units", "_scale", "_ticks"), kernel, strict=True))
 
     @property
     def n(self) -> int:
@@ -119,8 +177,31 @@ class Instance:
     def __len__(self) -> int:
         return self.n
 
+    def subset(self, jobs: ArrayLike) -> "Instance":
+        """Return the instance of some of the jobs, with the same machines and clock.
+
+        Parameters
+        ----------
+        jobs
+            Their indices, each at most once. Job `k` of the result is `jobs[k]`.
+        """
+        kept = checks.selection("jobs", jobs, self.n)
+        values = {field.name: getattr(self, field.name) for field in fields(self)}
+        if self._layout and not self.family:  # the jobs keep their rows in the changeovers
+            tables = (line.machine.changeover for line in self._layout.lines)
+            if changeover := next(filter(None, tables), None):
+                values["family"] = tuple(own_families(changeover, self.names, self.n))
+        for name in _BY_JOB:
+            if isinstance(values[name], np.ndarray):
+                values[name] = values[name][kept]
+            elif isinstance(values[name], tuple):
+                values[name] = [values[name][job] for job in kept.tolist()]
+        return Instance(**values, _source=self._source)
+
     def _key(self) -> tuple[object, ...]:
-        return tuple(_value(getattr(self, field.name)) for field in fields(self))
+        values = tuple(_value(getattr(self, field.name)) for field in fields(self))
+        calendars = self._layout and any(line.machine.calendar for line in self._layout.lines)
+        return *values, self.processing.shape, clock.zone_name(self.origin) if calendars else None
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Instance):
@@ -140,7 +221,8 @@ class Instance:
             for name in ("alpha", "beta", "gamma", "due_date")
             if (value := getattr(self, name)) is not None
         )
-        return f"Instance(n={self.n}, {', '.join(shown)})"
+        count = machine_count(self)
+        return f"Instance(n={self.n}, {f'machines={count}, ' * (count > 1)}{', '.join(shown)})"
 
 
 def _checked_costs(alpha: object, beta: object, gamma: object, due_date: object) -> dict[str, Any]:
@@ -159,11 +241,52 @@ def _checked_costs(alpha: object, beta: object, gamma: object, due_date: object)
     return given | {"gamma": None, "due_date": due_date}
 
 
+def _checked_shop(
+    late_fee: object,
+    machines: object,
+    calendar: object,
+    may_pause: object,
+    family: Any,
+    table: object,
+) -> dict[str, Any]:
+    if family is not None:
+        family = checks.by_job("family", family)
+        family = tuple(family_label(f"family of job {j}", label) for j, label in enumerate(family))
+    return {
+        "late_fee": checks.number_or_by_job("late_fee", late_fee),
+        "machines": checked_machines(machines),
+        "calendar": optional("calendar", calendar, Calendar),
+        "may_pause": checks.flag_or_by_job("may_pause", may_pause),
+        "family": family,
+        "changeover": optional("changeover", table, Changeover),
+    }
+
+
+def _checked_processing(processing: Any, machines: int | tuple[Machine, ...]) -> Times:
+    processing = checks.by_job("processing", processing)
+    if not len(processing):
+        raise ValueError("processing is empty; an instance needs at least one job")
+    if getattr(processing, "ndim", 1) != 2 and not checks.has_entries(next(iter(processing))):
+        return checks.times("processing", processing)
+    listed = (Machine(),) * machines if isinstance(machines, int) else machines
+    check_size(len(processing), len(listed))
+    return checks.table(
+        "processing",
+        processing,
+        (len(processing), len(listed)),
+        f"a column for each machine, and `machines` has {len(listed)}",
+        lambda job, k: f"of job {job} on {machine_label(listed[k], k)}",
+        gaps=True,
+    )
+
+
 def _value(field: object) -> object:
     """Something to compare and hash. The same number for each job equals that number."""
     if not isinstance(field, np.ndarray):
         return field
-    return field[0].item() if field.min() == field.max() else (field.dtype.kind, field.tobytes())
+    return (
+        field.flat[0].item() if field.min() == field.max() else (field.dtype.kind, field.tobytes())
+    )
 
 
 def model_of(instance: Instance, name: str = "instance") -> Model:
@@ -171,3 +294,14 @@ def model_of(instance: Instance, name: str = "instance") -> Model:
     if not isinstance(instance, Instance):
         raise TypeError(f"{name} must be an etsched.Instance, not {type(instance).__name__}")
     return instance._model
+
+
+def machine_count(instance: Instance) -> int:
+    """Return the number of an instance's machines."""
+    return len(instance._layout.lines) if instance._layout else 1
+
+
+def check_one_machine(instance: Instance, user: str) -> None:
+    """Refuse an instance with several machines."""
+    if (count := machine_count(instance)) > 1:
+        raise ValueError(f"{user} works on one machine, and this instance has {count} machines")

@@ -1,6 +1,6 @@
 """The one place that chooses between the two models."""
 
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
@@ -12,7 +12,10 @@ from .._uniform import sorting
 from .._uniform.model import UniformModel
 from .._weighted import solver as weighted_solver
 from .._weighted.model import WeightedModel
+from .._weighted.shop.tables import Shop
 from .checks import Times
+from .shop.layout import Layout
+from .shop.ticks import Ticks, count_ticks, tables_of
 from .units import TimeScale, Units, as_multiples, divide_by_step, weighted_sum
 
 
@@ -22,6 +25,15 @@ class Solver(Protocol):
     def quick_bound(self, model: Any) -> float: ...
     def improve(self, run: Run[Any], memory: int) -> None: ...
     def prove(self, run: Run[Any], memory: int) -> None: ...
+
+
+class Kernel(NamedTuple):
+    """An instance for the kernel, and the way back to the user's units."""
+
+    model: Model
+    units: Units
+    scale: TimeScale
+    ticks: Ticks | None = None  # if times on the wall clock take more than `scale`
 
 
 def solver_of(model: Model) -> Solver:
@@ -39,6 +51,42 @@ def ccs_order(model: Model, user: str) -> Order:
     return sorting.ccs_order(model)
 
 
+def assign(model: Model, jobs: Order) -> Order:
+    """Give jobs in turn to the machine that finishes each soonest; return the kernel's order."""
+    return model.shop.assign(jobs) if isinstance(model, WeightedModel) and model.shop else jobs
+
+
+def build_shop(layout: Layout, release: Times, **costs: Any) -> Kernel:
+    """`build` for an instance with machines, calendars, changeovers or fees."""
+    late_fee, (line, *others) = costs.pop("late_fee"), layout.lines
+    machine, length = line.machine, layout.length[0]
+    plain = not (others or machine.changeover or np.any(late_fee))
+    if plain:
+        release = np.maximum(release, machine.ready)
+    if plain and not machine.calendar:
+        return build(length, release, **costs)
+    ticks = count_ticks(layout, release, costs["due_date"])
+    if costs["gamma"] is not None:  # all costs count open time, so only the clock changes
+        length = ticks.scale.lengths(ticks.length[0])
+        release = ticks.scale.lengths(ticks.hours[0].until(ticks.release))
+        return build(length, release, **costs)._replace(ticks=ticks)
+    tasks, machines, units, stepped = tables_of(
+        layout, ticks, costs["alpha"], costs["beta"], late_fee
+    )
+    shop = Shop(tasks, machines, ticks.horizon)
+    quickest = shop.length.argmin(axis=0), np.arange(shop.n)
+    times = shop.length[quickest], shop.release[quickest], shop.due[quickest]
+    model = WeightedModel(*times, shop.alpha, shop.beta, 0, stepped, ticks.blur, shop)
+    if units.whole and not (model.exact and units.factor < 2**63):
+        raise ValueError(
+            f"{shop.n:,} jobs that may run until time {line.latest:.3g} can cost more than 2**53 "
+            f"at alpha={np.max(costs['alpha'])}, beta={np.max(costs['beta'])}, "
+            f"late_fee={np.max(late_fee)}, and would not stay exact; use a larger unit of time or "
+            "smaller costs"
+        )
+    return Kernel(model, units, ticks.scale, ticks)
+
+
 def build(
     processing: Times,
     release: Times,
@@ -46,7 +94,7 @@ def build(
     alpha: float | Times,
     beta: float | Times,
     gamma: float | None,
-) -> tuple[Model, Units, TimeScale]:
+) -> Kernel:
     """Build the kernel's model of an instance. Refuse whole numbers that would not stay exact."""
     n = len(processing)
     dates = np.ravel(0 if due_date is None else due_date)
@@ -72,7 +120,9 @@ def build(
         model = UniformModel(lengths, releases, alphas[0], betas[0], gammas[0], stepped)
     else:
         given = None if chosen else due
-        model = WeightedModel(lengths, releases, given, alphas, betas, n * gammas.item(), stepped)
+        blur = _blur(lengths, times) if times.dtype.kind == "f" else 0
+        weight = n * gammas.item()
+        model = WeightedModel(lengths, releases, given, alphas, betas, weight, stepped, blur)
 
     factor, divisor = time_step * weight_step, time_divisor * weight_divisor
     whole = stepped and divisor == 1
@@ -94,7 +144,12 @@ def build(
         )
     units = Units(float(factor), float(offset), float(divisor), False)
     scale = TimeScale(time_step, origin, time_divisor, overdue)
-    return model, Units(factor, offset, 1, True) if whole else units, scale
+    return Kernel(model, Units(factor, offset, 1, True) if whole else units, scale)
+
+
+def _blur(lengths: Times, times: Times) -> float:
+    """The most that rounding adds up to in an end: a few last bits, and half of one a job."""
+    return float(2**-52 * (2 * times.max() + (2 + len(lengths) / 2) * lengths.sum()))
 
 
 def _shortest(weights: float | Times) -> Times:

@@ -8,10 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.arrays import Order
-from .._core.interface import frozen, without_overlap
+from .._core.interface import frozen
 from . import checks
 from .checks import NumberOrByJob, Times
-from .instance import Instance, model_of
+from .instance import Instance, machine_count, model_of
+from .models import assign
+from .plans import Timing, changeovers, tasks_of, timing
 from .units import weighted_sum
 
 
@@ -27,38 +29,45 @@ class Schedule:
     instance
         The instance that is scheduled.
     sequence
-        The job at each position.
+        The job at each position. With several machines, all jobs in order of start.
     cost
-        The sum of `earliness_cost`, `tardiness_cost` and `due_date_cost`.
+        The sum of `earliness_cost`, `tardiness_cost`, `due_date_cost`, `late_fee_cost` and
+        `changeover_cost`.
+    machine
+        The index of each job's machine.
     """
 
     instance: Instance
     sequence: Order
     cost: float
+    machine: Order = None  # type: ignore[assignment]
+
+    def __post_init__(self) -> None:
+        if self.machine is None:
+            object.__setattr__(self, "machine", np.broadcast_to(np.intp(0), self.instance.n))
 
     @cached_property
-    def _timing(self) -> tuple[Times, Times, float]:
-        """Start and lateness by job, and the chosen due date or else 0, in the user's units."""
-        instance, jobs = self.instance, self.sequence
-        scale, dtype = instance._scale, instance.release.dtype
-        starts, late, due_date = instance._model.timing(jobs)
-        starts = scale.moments(starts).astype(dtype)
-        if dtype.kind == "f":
-            starts = without_overlap(starts, instance.processing[jobs], instance.release[jobs])
-        start, lateness = np.empty_like(starts), np.empty_like(late)
-        start[jobs], lateness[jobs] = starts, late
-        chosen = np.zeros(1) if due_date is None else scale.moments(np.array([due_date]))
-        return start, scale.lateness(lateness), chosen.astype(dtype).item()
+    def _timing(self) -> Timing:
+        return timing(self.instance, self.sequence, self.machine)
+
+    @cached_property
+    def _changeovers(self) -> tuple[Times, float]:
+        return changeovers(self.instance, self.sequence, self.machine)
 
     @cached_property
     def start(self) -> Times:
         """When each job starts."""
-        return frozen(self._timing[0], self.instance.release.dtype)
+        return frozen(self._timing.start, self._timing.start.dtype)
 
     @cached_property
     def completion(self) -> Times:
         """When each job ends."""
-        return frozen(self.start + self.instance.processing, self.start.dtype)
+        return frozen(self._timing.completion, self.start.dtype)
+
+    @cached_property
+    def changeover_time(self) -> Times:
+        """The open time of the changeover just before each job."""
+        return frozen(self._changeovers[0], self.start.dtype)
 
     @property
     def due_date(self) -> NumberOrByJob:
@@ -67,17 +76,17 @@ class Schedule:
         A chosen one is the end of the last job that is not tardy, or else 0.
         """
         given = self.instance.due_date
-        return self._timing[2] if given is None else given
+        return self._timing.due_date if given is None else given
 
     @cached_property
     def earliness(self) -> Times:
-        """How long before its due date each job ends, or 0."""
-        return frozen(np.maximum(0 - self._timing[1], 0), self.start.dtype)
+        """How long before its due date each job ends, in open time, or 0."""
+        return frozen(np.maximum(0 - self._timing.lateness, 0), self.start.dtype)
 
     @cached_property
     def tardiness(self) -> Times:
         """How long after its due date each job ends, or 0."""
-        return frozen(np.maximum(self._timing[1], 0), self.start.dtype)
+        return frozen(np.maximum(self._timing.lateness, 0), self.start.dtype)
 
     @property
     def earliness_cost(self) -> float:
@@ -92,18 +101,30 @@ class Schedule:
     @property
     def due_date_cost(self) -> float:
         """Gamma times a chosen due date, for every job. A given one costs nothing."""
-        return (self.instance.gamma or 0) * self.instance.n * self._timing[2]
+        return (self.instance.gamma or 0) * self.instance.n * self._timing.open_due_date
+
+    @property
+    def late_fee_cost(self) -> float:
+        """The sum of the late jobs' fees."""
+        late = (self.tardiness > 0).astype(np.int64)
+        return weighted_sum(self.instance.late_fee, late, self.instance.n)
+
+    @property
+    def changeover_cost(self) -> float:
+        """The sum of the costs of all changeovers."""
+        return self._changeovers[1]
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Schedule):
             return NotImplemented
-        return self.instance == other.instance and np.array_equal(self.sequence, other.sequence)
+        plans = [(schedule.sequence, schedule.machine) for schedule in (self, other)]
+        return self.instance == other.instance and np.array_equal(plans[0], plans[1])
 
     def __hash__(self) -> int:
         return hash((self.instance, self.sequence.tobytes()))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return evaluate, (self.instance, self.sequence)
+        return evaluate, (self.instance, self.sequence, self.machine)
 
     def __repr__(self) -> str:
         jobs = np.array2string(self.sequence, 10_000, separator=", ", threshold=20)
@@ -111,24 +132,37 @@ class Schedule:
         return f"Schedule(cost={self.cost}, {due_date}sequence={jobs})"
 
 
-def evaluate(instance: Instance, sequence: ArrayLike) -> Schedule:
+def evaluate(instance: Instance, sequence: ArrayLike, machine: ArrayLike | None = None) -> Schedule:
     """Find the best start times for a job order, and the best due date if it is to be chosen.
 
     This takes O(n), or O(n log n) with given due dates. Of equally good timings for given due
-    dates it returns the earliest.
+    dates it returns the earliest. In a shop where earliness costs, it can take O(n²).
 
     Parameters
     ----------
     instance
         The jobs and weights.
     sequence
-        The job at each position: a permutation of 0 to n - 1.
+        The job at each position: a permutation of 0 to n - 1. Each machine takes its jobs in this
+        order.
+    machine
+        The index of each job's machine. Needed if there are several.
     """
-    n = model_of(instance).n
-    return schedule_of(instance, checks.permutation("sequence", sequence, n))
+    jobs = checks.permutation("sequence", sequence, model_of(instance).n)
+    return schedule_of(instance, tasks_of(instance, jobs, machine))
+
+
+def in_turn(instance: Instance, jobs: Order) -> Schedule:
+    """The schedule in which each job in turn goes to the machine that finishes it soonest."""
+    return schedule_of(instance, assign(instance._model, jobs))
 
 
 def schedule_of(instance: Instance, order: Order) -> Schedule:
-    """`evaluate` for an order that is known to be valid."""
+    """`evaluate` for an order of the kernel that is known to be valid."""
     cost = instance._units.cost(instance._model.cost(order))
-    return Schedule(instance, frozen(order, np.intp), cost)
+    if machine_count(instance) == 1:
+        return Schedule(instance, frozen(order, np.intp), cost)
+    on, jobs = np.divmod(order, instance.n)
+    machine = on[jobs.argsort()]
+    jobs = jobs[np.lexsort((on, timing(instance, jobs, machine).start[jobs]))]
+    return Schedule(instance, frozen(jobs, np.intp), cost, frozen(machine, np.intp))

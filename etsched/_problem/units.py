@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .._core.arrays import Floats
+from .._core.arrays import Floats, Order
 from .checks import Times
 
 MAX_DIVISOR = 10**7
@@ -38,13 +38,19 @@ class TimeScale:
         """Convert points in time."""
         return self._convert(times, self.origin)
 
-    def lateness(self, lateness: Floats) -> Times:
-        """Convert completions less due dates, by job."""
-        return self._convert(lateness, self.overdue)
+    def lengths(self, times: Times) -> Times:
+        """Convert lengths of time."""
+        return self._convert(times, 0)
+
+    def lateness(self, lateness: Floats, jobs: Order) -> Times:
+        """Convert completions less due dates, for these jobs."""
+        return self._convert(
+            lateness, self.overdue[jobs] if len(self.overdue) > 1 else self.overdue
+        )
 
     def _convert(self, times: Floats, offset: Any) -> Times:
         ticks: Times = times.astype(self.overdue.dtype) * self.step + offset
-        return ticks if self.divisor == 1 else ticks / self.divisor
+        return ticks if self.divisor == 1 else ticks / float(self.divisor)
 
 
 @dataclass(frozen=True, slots=True)

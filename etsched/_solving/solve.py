@@ -5,13 +5,15 @@ from collections.abc import Callable
 
 from numpy.typing import ArrayLike
 
+from .._core.arrays import Order
 from .._core.interface import Model
 from .._core.monitor import EvaluationsAreUp, TimeIsUp, clock
 from .._core.run import OutOfMemory, Run
 from .._problem import checks
-from .._problem.instance import Instance, model_of
-from .._problem.models import solver_of
-from .._problem.schedule import schedule_of
+from .._problem.instance import Instance, check_one_machine, model_of
+from .._problem.models import assign, solver_of
+from .._problem.plans import tasks_of
+from .._problem.schedule import Schedule, schedule_of
 from .methods import Method, settings_of
 from .result import Interrupted, Milestone, Progress, Result, Status
 
@@ -43,7 +45,7 @@ def solve(
     seed: int = 0,
     time_limit: float | None = None,
     max_evaluations: int | None = None,
-    initial: ArrayLike | None = None,
+    initial: ArrayLike | Schedule | None = None,
     callback: Callable[[Progress], object] | None = None,
 ) -> Result:
     """Find a cheap schedule, and say how far from optimal it can be.
@@ -62,7 +64,8 @@ def solve(
     max_evaluations
         The most candidate moves to try.
     initial
-        A job order to start from. The result is never worse.
+        A job order or a `Schedule` to start from. The result is never worse. With several
+        machines, the jobs of an order go in turn to the machine that finishes each soonest.
     callback
         Called with a `Progress` at the start, after improvements, and about 30 times a second.
         A true return value stops the run; an exception propagates.
@@ -79,10 +82,9 @@ def solve(
     time_limit, max_evaluations = checked_limits(time_limit, max_evaluations)
     if callback is not None and not callable(callback):
         raise TypeError(f"callback is {callback!r}; it must be a function of one argument")
-    if initial is None:
-        order = settings._first_order(model)
-    else:
-        order = checks.permutation("initial", initial, model.n)
+    if not settings._many_machines:
+        check_one_machine(instance, f"method {settings.name!r}")
+    order = settings._first_order(model) if initial is None else _warm_start(instance, initial)
 
     observer = _Observer(instance, callback)
     run = Run(
@@ -111,7 +113,7 @@ def solve(
         last.lower_bound,
         last.evaluations,
         last.runtime,
-        Status.OPTIMAL if run.proven else ending,
+        Status.OPTIMAL if run.certain else ending,
         settings,
         seed,
         time_limit,
@@ -136,7 +138,7 @@ def lower_bound(instance: Instance, *, time_limit: float | None = None) -> float
     """
     if time_limit is None:
         model = model_of(instance)
-        return instance._units.cost(solver_of(model).quick_bound(model))
+        return instance._units.cost(max(0, solver_of(model).quick_bound(model) - model.doubt))
     return solve(instance, "exact", time_limit=time_limit).lower_bound
 
 
@@ -149,6 +151,13 @@ def checked_limits(time_limit: object, max_evaluations: object) -> tuple[float |
         None if seconds == math.inf else seconds,
         None if max_evaluations is None else checks.integer("max_evaluations", max_evaluations, 0),
     )
+
+
+def _warm_start(instance: Instance, initial: ArrayLike | Schedule) -> Order:
+    if not isinstance(initial, Schedule):
+        return assign(instance._model, checks.permutation("initial", initial, instance.n))
+    jobs = checks.permutation("initial", initial.sequence, instance.n)
+    return tasks_of(instance, jobs, initial.machine, "initial.machine")
 
 
 class _Observer:
@@ -167,14 +176,14 @@ class _Observer:
             self._next_mark = 1.05 * now + 1e-4
         elif len(self._marks) > 1:
             self._marks.pop()
-        self._marks.append((now, run.cost, run.bound))
+        self._marks.append((now, run.cost, run.sure_bound))
         ask = self._callback
         if ask is not None and (ask() if isinstance(ask, Switch) else ask(self.progress(run))):
             raise _Stopped
 
     def progress(self, run: Run[Model]) -> Progress:
         schedule = schedule_of(self._instance, run.order)
-        bound = schedule.cost if run.proven else self._instance._units.cost(run.bound)
+        bound = schedule.cost if run.certain else self._instance._units.cost(run.sure_bound)
         return Progress(schedule, bound, run.evaluations, run.runtime)
 
     def history(self, last: Progress) -> tuple[Milestone, ...]:

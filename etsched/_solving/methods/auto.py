@@ -15,6 +15,7 @@ class Auto(Method):
     """The default solver. It has no settings: it plans its effort from the limits."""
 
     name = "auto"
+    _many_machines = True
 
     def _search(self, run: Run[Model]) -> None:
         solver_of(run.model).improve(run, MEMORY)

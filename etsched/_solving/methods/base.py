@@ -21,6 +21,7 @@ class Method(ABC):
     """
 
     name: ClassVar[str]
+    _many_machines: ClassVar[bool] = False
 
     def _first_order(self, model: Model) -> Order:
         """Where a run starts unless the caller says otherwise."""

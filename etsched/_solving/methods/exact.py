@@ -23,6 +23,7 @@ class Exact(Method):
     """
 
     name = "exact"
+    _many_machines = True
 
     memory_limit: int = 1 << 30
 
