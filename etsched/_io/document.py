@@ -26,19 +26,20 @@ from .messages import listing, quote
 from .options import COLUMNS, WEIGHTS, Options
 from .output.figures import Saved, figures, is_uniform, parts
 from .output.spelling import Teller
+from .shop_document import shop_arguments, shop_data
 from .values.due_dates import given_due_date
 
 FORMAT = "etsched"
-VERSION = 2  # the uniform model is still saved as version 1, which every release reads
-_COSTS = {1: WEIGHTS, 2: (*WEIGHTS, "due_date")}  # by version
+VERSION = 3  # an instance is saved in the first version that holds it, for older releases to read
+_COSTS = {1: WEIGHTS} | dict.fromkeys([2, 3], (*WEIGHTS, "due_date"))  # by version
 _BY_JOB = "start", "completion", "earliness", "tardiness"
 
 
 def dumps(saved: Saved) -> str:
     """Return the JSON text, with a line for each key."""
     instance, schedule, result = parts(saved)
-    teller = Teller(instance)
-    data: dict[str, Any] = {"format": FORMAT, "version": 1 if is_uniform(instance) else 2}
+    teller, version = Teller(instance), 3 if instance._layout else 1 if is_uniform(instance) else 2
+    data: dict[str, Any] = {"format": FORMAT, "version": version}
     if schedule:
         data |= figures(result or schedule)
     if result:
@@ -54,6 +55,8 @@ def dumps(saved: Saved) -> str:
     if schedule:
         data["sequence"] = schedule.sequence.tolist()
         data |= {name: teller.denoised(getattr(schedule, name)).tolist() for name in _BY_JOB}
+    if schedule and version == 3:
+        data |= {name: getattr(schedule, name).tolist() for name in ("machine", "changeover_time")}
     if schedule and instance.origin is not None:
         tell, due_date = teller.text, data["due_date"]
         data["clock"] = {
@@ -63,13 +66,13 @@ def dumps(saved: Saved) -> str:
             "completion": list(map(tell, data["completion"])),
         }
     data["instance"] = {
-        **_costs(instance, data["version"]),
+        **_costs(instance, version),
         "time_unit": instance.time_unit,
         "origin": instance.origin and instance.origin.isoformat(),
         "names": instance.names,
         "processing": instance.processing.tolist(),
         "release": instance.release.tolist(),
-    }
+    } | (shop_data(instance) if version == 3 else {})
     return _format(data, "") + "\n"
 
 
@@ -99,8 +102,8 @@ def restore(data: dict[str, Any]) -> Saved:
         instance = Instance(**_arguments(data))
         if "sequence" not in data:
             return instance
-        schedule = evaluate(instance, data["sequence"])
-        if not _same(_figure("cost", data["cost"]), schedule.cost):
+        schedule = evaluate(instance, data["sequence"], data.get("machine"))
+        if not _same(_figure("cost", data["cost"]), schedule):
             raise ValueError(
                 f"it gives the cost as {data['cost']}, but its schedule costs {schedule.cost}; "
                 "it has been changed since it was saved"
@@ -153,12 +156,12 @@ def _arguments(data: dict[str, Any]) -> dict[str, Any]:
     for name in "alpha", "beta":
         if name in saved.get("by_job", ()):
             arguments[name] = [saved[name]] * len(saved["processing"])
-    return arguments
+    return arguments | (shop_arguments(saved, origin) if version >= 3 else {})
 
 
 def _result(data: dict[str, Any], schedule: Schedule) -> Result:
     status, bound = Status(data["status"]), _figure("lower_bound", data["lower_bound"])
-    if _same(bound, schedule.cost):
+    if _same(bound, schedule):
         bound = schedule.cost if status is Status.OPTIMAL else min(bound, schedule.cost)
     elif bound > schedule.cost or status is Status.OPTIMAL:
         raise ValueError(
@@ -193,9 +196,14 @@ def _figure(name: str, value: object) -> float:
     return value
 
 
-def _same(saved: float, computed: float) -> bool:
-    """Whole costs are exact; others may be rounded differently on another machine."""
-    return saved == computed if isinstance(computed, int) else math.isclose(saved, computed)
+def _same(saved: float, schedule: Schedule) -> bool:
+    """Whole costs are exact. Others may be rounded differently by another machine or release,
+    by as much as the last bits of the dearest terms."""
+    model, units = schedule.instance._model, schedule.instance._units
+    if isinstance(schedule.cost, int):
+        return saved == schedule.cost
+    noise = 0 if model.exact else 2**-50 * model.dearest * units.factor / units.divisor
+    return math.isclose(saved, schedule.cost, abs_tol=noise)
 
 
 @contextmanager

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..._problem.checks import Times
 from ..._problem.instance import Instance
-from ..._problem.schedule import Schedule, evaluate
+from ..._problem.schedule import Schedule, in_turn
 from ..._solving.result import Result
 from .spelling import Teller
 
@@ -35,11 +35,12 @@ def figures(solved: Schedule | Result) -> dict[str, Any]:
     instance = schedule.instance
     found = {"cost": schedule.cost, "due_date": due_dates(schedule).tolist()}
     names: tuple[str, ...] = "earliness_cost", "tardiness_cost", "due_date_cost"
+    names += ("late_fee_cost", "changeover_cost") if instance._layout else ()
     found |= {name: getattr(schedule, name) for name in names}
-    found["first_come_cost"] = evaluate(instance, instance.release.argsort(kind="stable")).cost
+    found["first_come_cost"] = in_turn(instance, instance.release.argsort(kind="stable")).cost
     if instance.due_date is not None:
         by_due_date = np.lexsort(np.broadcast_arrays(instance.release, instance.due_date))
-        found["earliest_due_date_cost"] = evaluate(instance, by_due_date).cost
+        found["earliest_due_date_cost"] = in_turn(instance, by_due_date).cost
     if not is_uniform(instance):
         found["late_jobs"] = int(np.count_nonzero(schedule.tardiness))
     if isinstance(solved, Result):

@@ -67,8 +67,10 @@ class Teller:
     @cached_property
     def _decimals(self) -> int | None:
         instance = self._instance
+        if instance._ticks:  # its times are each rounded once, from whole ticks
+            return None
         due_date = 0 if instance.due_date is None else instance.due_date
-        given = np.concatenate([instance.processing, instance.release, np.ravel(due_date)])
+        given = np.concatenate([instance.processing.ravel(), instance.release, np.ravel(due_date)])
         horizon = np.abs(given).max() + instance.processing.sum()
         for decimals in range(16):
             if horizon * 10**decimals < 2**51 and (given.round(decimals) == given).all():
