@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from .._io.output.figures import figures, is_uniform, job_costs
+from .._io.output.figures import delays, figures, is_uniform, job_costs
 from .._io.output.rows import labels
 from .._io.output.spelling import Teller, amount, printable
+from .._io.values.blanks import undated
 from .._problem.checks import Order
 from .._problem.schedule import Schedule
 from .._solving.result import Result, Status
@@ -64,12 +65,13 @@ def _due_date(schedule: Schedule, teller: Teller) -> str:
 
 
 def _late(schedule: Schedule, teller: Teller) -> str:
-    instance, late = schedule.instance, np.count_nonzero(schedule.tardiness)
+    instance, tardiness = schedule.instance, delays(schedule)
+    late = np.count_nonzero(tardiness)
     if not late:
         return "none"
-    job = np.array([schedule.tardiness.argmax()])
+    job = np.array([tardiness.argmax()])
     name = printable(labels(instance, job)[0]) if instance.names else f"job {job[0]}"
-    delay = teller.shown_length(schedule.tardiness[job].item())
+    delay = teller.shown_length(tardiness[job].item())
     unit = f" {instance.time_unit}s" if instance.time_unit and not teller.stopwatch else ""
     return f"{late:,} of {instance.n:,}; the latest is {name}, by {delay}{unit}"
 
@@ -112,6 +114,8 @@ def _table(schedule: Schedule, teller: Teller, whole: bool) -> list[str]:
         columns[label] = list(map(teller.shown, times[jobs].tolist()))
     for label, times in lengths.items():
         columns[label] = [teller.shown_length(t) if t else "" for t in times[jobs].tolist()]
+    for k in np.flatnonzero(undated(instance)[jobs]):
+        columns["due"][k] = columns["early"][k] = columns["tardy"][k] = ""
     if not is_uniform(instance):
         columns["cost"] = list(map(amount, job_costs(schedule)[jobs].tolist()))
 
@@ -132,7 +136,7 @@ def _abridged(schedule: Schedule) -> Order:
         return positions
     middle = n - np.count_nonzero(schedule.tardiness)
     if np.ndim(schedule.due_date):
-        middle = schedule.tardiness[schedule.sequence].argmax()
+        middle = delays(schedule)[schedule.sequence].argmax()
     near = (middle - MIDDLE <= positions) & (positions < middle + MIDDLE)
     return np.flatnonzero(near | (positions < ENDS) | (positions >= n - ENDS))
 

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-_EXTRAS = {"matplotlib": ("plot", "a chart"), "openpyxl": ("xlsx", "xlsx output")}
+_EXTRAS = {"matplotlib": ("plot", "a chart")}
 
 
 def require(library: str) -> None:

@@ -64,6 +64,7 @@ def read(
         of columns or a list of records.
     alpha, beta, gamma
         The weights, each one number for all jobs. Those that are left out are sought in the table.
+        If it has none either and the due dates are given, `alpha` is 0 and `beta` is 1.
     due_date
         In place of `gamma`: one due date for all jobs, as a number, a date or a time of day. A
         date without a time means the end of that day. With neither, the table has the due dates.

@@ -10,7 +10,6 @@ from .._problem.instance import Instance
 from .._problem.schedule import Schedule
 from .._solving.result import Result
 from . import document
-from .extras import require
 from .limits import MAX_ROWS
 from .output.atomic import check_not_input, checked_target, replacing
 from .output.figures import Saved, figures, parts
@@ -61,13 +60,11 @@ def checked_output(path: str | os.PathLike[str], instance: Instance) -> str:
         raise ValueError(
             f"{path}: a name has more than the {longest:,} characters of a cell; write JSON"
         )
-    if suffix == ".xlsx":
-        require("openpyxl")
-        if instance.n >= MAX_ROWS:
-            raise ValueError(
-                f"{path}: a sheet holds {MAX_ROWS - 1:,} jobs, and there are "
-                f"{instance.n:,}; write CSV or JSON"
-            )
+    if suffix == ".xlsx" and instance.n >= MAX_ROWS:
+        raise ValueError(
+            f"{path}: a sheet holds {MAX_ROWS - 1:,} jobs, and there are "
+            f"{instance.n:,}; write CSV or JSON"
+        )
     return suffix
 
 

@@ -161,7 +161,7 @@ def test_charts_are_saved(run):
     ("command", "message"),
     [
         ("", "required: command"),
-        ("evaluate jobs.csv --alpha 2", "give --beta, --gamma"),
+        ("evaluate jobs.csv --alpha 2", "give --gamma, the cost of a later due date, with --beta"),
         (f"solve missing.csv {WEIGHTS} --method sa", "missing.csv: No such file"),
         (f"evaluate - {WEIGHTS}", "it is empty"),
         (f"{SOLVE} --alpha two", "'two' is not a number"),
@@ -188,14 +188,16 @@ def test_mistakes_are_caught_before_the_solve(run, monkeypatch, command, message
     assert (os.listdir(), Path("jobs.csv").read_text()) == (["jobs.csv"], JOBS)
 
 
-@pytest.mark.parametrize(
-    ("library", "option"), [("openpyxl", "-o plan.xlsx"), ("matplotlib", "--plot plan.png")]
-)
-def test_a_missing_extra_is_caught_before_the_solve(run, monkeypatch, library, option):
-    monkeypatch.setitem(sys.modules, library, None)
-    status, out, err = run(f"{SOLVE} {option}")
+def test_a_missing_extra_is_caught_before_the_solve(run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    status, out, err = run(f"{SOLVE} --plot plan.png")
     assert (status, out) == (2, "")
-    assert f"pip install {library}" in err
+    assert "pip install matplotlib" in err
+
+
+def test_a_workbook_needs_no_extra(run, monkeypatch):
+    monkeypatch.setitem(sys.modules, "openpyxl", None)
+    assert run(f"{SOLVE} -o plan.xlsx")[::2] == run("evaluate plan.xlsx")[::2] == (0, "")
 
 
 def test_a_failure_to_save_loses_nothing_else(run, monkeypatch):

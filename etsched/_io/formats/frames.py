@@ -13,6 +13,8 @@ from .grid import Cell, Clock
 
 def frame_items(frame: Any) -> list[tuple[object, Any]]:
     """Return the labelled columns, and the levels of an index that does more than count."""
+    if hasattr(frame, "column_names"):  # Arrow
+        return list(zip(frame.column_names, (c.to_pylist() for c in frame.columns), strict=True))
     if not hasattr(frame, "index"):
         return [(label, frame[label]) for label in frame.columns]
     levels = map(frame.index.get_level_values, range(frame.index.nlevels))
@@ -50,8 +52,9 @@ def as_cell(value: object) -> Cell:
         return float(value) if value == value else ""
     if isinstance(value, datetime) and value == value:
         # A fixed offset makes differences count elapsed time, also when the clocks change.
+        # Its name keeps the region, such as Europe/Berlin.
         offset = value.utcoffset()
-        zone = None if offset is None else timezone(offset)
+        zone = None if offset is None else timezone(offset, str(value.tzinfo))
         return datetime.combine(value.date(), value.time(), zone)
     if isinstance(value, date) and value == value:
         return value

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from itertools import islice, zip_longest
 from operator import itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
-from ..._problem.clock import SECONDS, stopwatch
+from ..._problem.clock import SECONDS, stopwatch, unit_named
 
 Cell: TypeAlias = str | float | date | timedelta  # text is stripped, and an empty cell is ""
 Row: TypeAlias = Sequence[Cell]
@@ -19,6 +20,11 @@ BLOCK = 1024  # rows that are handed on together; more would leave the processor
 PADDING = 2**16  # empty cells that may fill up the shorter rows of a block
 UNSAVED = "#UNSAVED!"  # stands for a formula whose value is not in the file
 EPOCH = datetime(1899, 12, 30)  # from which most workbooks count their days
+_PERIODS = {
+    "hour": {"stunde", "heure", "hora", "ora", "uur"},
+    "day": {"dai", "tag", "jour", "dia", "giorno", "dag"},
+    "week": {"woche", "semaine", "semana"},
+}
 
 
 class Clock(timedelta):
@@ -44,6 +50,21 @@ class Measured(float):
 
 
 MEASURED = {unit: type(unit, (Measured,), {"unit": unit}) for unit in SECONDS}
+
+
+class Captioned:
+    """A number that its format shows with other text than a unit of time, as in 3 shifts."""
+
+    caption: str
+
+
+class Merge(NamedTuple):
+    """The first and last row and column of a merged range, from 1."""
+
+    top: int
+    bottom: int
+    left: int
+    right: int
 
 
 class Line(NamedTuple):
@@ -78,6 +99,7 @@ class Dialect(NamedTuple):
     epoch: datetime = EPOCH
     spaced: bool = False  # spaces part the cells, so an empty one leaves no trace
     boundless: bool = False  # a cell beyond the header is in a column of its own, and no slip
+    merges: Sequence[Merge] = ()
 
 
 class Sheet(NamedTuple):
@@ -88,6 +110,32 @@ class Sheet(NamedTuple):
     read: Callable[[], Iterator[Block]]
     dialect: Dialect
     hidden: bool = False
+
+
+def unit_word(word: str) -> str | None:
+    """Return the unit that a word in lower case stands for, also as the period in "pro Tag"."""
+    return unit_named(word) or next((u for u, words in _PERIODS.items() if word in words), None)
+
+
+def captioned(caption: str, number: float) -> Cell:
+    """Return the same number, whole or not, with a caption."""
+    cell: Cell = _captioned_type(caption, isinstance(number, int))(number)
+    return cell
+
+
+@lru_cache(1024)
+def _captioned_type(caption: str, whole: bool) -> type:
+    return type("Captioned", (Captioned, int if whole else float), {"caption": caption})
+
+
+def column_number(letters: str) -> int:
+    """Return 28 for AB."""
+    return sum((ord(letter) - 64) * 26**k for k, letter in enumerate(reversed(letters.upper())))
+
+
+def column_letters(number: int) -> str:
+    """Return AB for 28."""
+    return column_letters((number - 1) // 26) + chr(65 + (number - 1) % 26) if number else ""
 
 
 def unpacked(strip: Strip) -> Sequence[Any]:

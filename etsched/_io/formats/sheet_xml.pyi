@@ -8,6 +8,7 @@ def shared_strings(stream: IO[bytes], clean: Callable[[str], str]) -> list[str]:
 class Rows:
     cells: int
     hidden: list[int]
+    all_zero: dict[int, bool]
     def __init__(
         self,
         stream: IO[bytes],

@@ -41,6 +41,7 @@ cdef class Rows:
 
     cdef readonly long long cells  # so far, with the empty ones
     cdef readonly list hidden
+    cdef readonly dict all_zero  # for each column that has formulas, whether they all give 0
     cdef Tags tags
     cdef object clean
     cdef list strings
@@ -50,7 +51,7 @@ cdef class Rows:
 
     def __cinit__(self, stream, clean, list strings, dict styles, bint stale, long long width):
         self.tags, self.clean, self.strings, self.styles = Tags(stream), clean, strings, styles
-        self.stale, self.width, self.hidden = stale, width, []
+        self.stale, self.width, self.hidden, self.all_zero = stale, width, [], {}
 
     def __iter__(self):
         return self
@@ -84,7 +85,7 @@ cdef class Rows:
                 column, count = _column(self.tags.attribute("r"), column + 1), count + 1
                 if max(column, count) > COLUMNS:
                     check_size(max(column, count), MAX_COLUMNS, "columns")
-                cell = self.cell()
+                cell = self.cell(column)
                 if isinstance(cell, str) and not cell:
                     continue
                 if column == len(row) + 1:
@@ -101,7 +102,7 @@ cdef class Rows:
         self.cells += max(count, len(row))
         return row
 
-    cdef object cell(self):
+    cdef object cell(self, long long column):
         cdef Tags tags = self.tags
         cdef Kind kind = _kind(tags.attribute("t"))
         cdef long long style = _integer(tags.attribute("s"), 0)
@@ -115,8 +116,13 @@ cdef class Rows:
                 kind, text = TEXT, _string(tags, "is")
             elif opens(tags, "f"):
                 formula = True
-        if formula and (text is None or kind != TEXT and not text or self.stale and text == "0"):
-            return UNSAVED
+        if formula:
+            if text is None or kind != TEXT and not text:
+                return UNSAVED
+            zero = bool(text) and not text.strip("0.")
+            if zero and self.stale:
+                return UNSAVED
+            self.all_zero[column] = zero and kind == NUMBER and self.all_zero.get(column, True)
         if not text:
             return ""
         if kind == TEXT:

@@ -22,7 +22,8 @@ from xml.parsers import expat
 from ..limits import MAX_CELLS, MAX_SHEETS, MAX_WRITTEN, check_size
 from ..messages import listing, quote
 from ..options import Options
-from .grid import EPOCH, LOOKAHEAD, Block, Dialect, Row, Sheet, blocks_of
+from .grid import EPOCH, LOOKAHEAD, Block, Dialect, Merge, Row, Sheet, blocks_of, column_letters
+from .merges import as_shown, merges_in
 from .sheet_xml import Rows, shared_strings
 from .source import tidy
 from .styles import converter
@@ -34,6 +35,7 @@ _LEAST_ROOM = 64 * 2**20  # bytes to which any workbook may unpack
 _MAX_INDEX = 32 * 2**20  # bytes of a part that lists sheets or styles
 _MAX_ENTRIES = 1_000_000  # and its elements
 _ESCAPE = re.compile(r"_x([\dA-Fa-f]{4})_")
+_SURROGATES = re.compile(r"[\ud800-\udbff][\udc00-\udfff]")
 _TRUE = "1", "true"
 
 _Element: TypeAlias = dict[str, str]  # its attributes, without their prefixes
@@ -43,7 +45,7 @@ def sheets(content: bytes, options: Options) -> list[Sheet]:
     """Offer the sheet that the options name, or else all."""
     with _as_damage():
         book = _Book(content)
-        entries = _named(book.entries, options)
+        entries = _named(book.tabs, options)
         check_size(len(entries), MAX_SHEETS, "sheets to choose from")
         book.load(entries)
         offers, cells = [], 0
@@ -55,32 +57,43 @@ def sheets(content: bytes, options: Options) -> list[Sheet]:
                 top.append(row[:LOOKAHEAD])
                 width = max(width, len(row))
             check_size(cells := cells + rows.cells, MAX_CELLS, "cells")
-            read = partial(_blocks, book, entry, width, options)
+            merges = merges_in(book.open(entry["path"]))
+            read = partial(_blocks, book, entry, width, merges, options)
             hidden = entry.get("state", "visible") != "visible"
-            offers.append(
-                Sheet(entry["name"], top, read, Dialect(epoch=book.epoch, boundless=True), hidden)
-            )
+            dialect = Dialect(epoch=book.epoch, boundless=True, merges=merges)
+            offers.append(Sheet(entry["title"], top, read, dialect, hidden))
     return offers
 
 
-def _named(entries: list[_Element], options: Options) -> list[_Element]:
+def _named(tabs: list[_Element], options: Options) -> list[_Element]:
+    entries = [tab for tab in tabs if tab["path"]]
     if options.sheet is None:
         return entries
     wanted = str(options.sheet).casefold()
-    found = [entry for entry in entries if entry["name"].casefold() == wanted]
-    found = found or [entry for k, entry in enumerate(entries, 1) if str(k) == wanted]
+    found = [tab for tab in tabs if wanted in (tab["title"].casefold(), tab["name"].casefold())]
+    found = found or [tab for k, tab in enumerate(tabs, 1) if str(k) == wanted]
+    titles = listing([quote(entry["title"]) for entry in entries], 20)
     if not found:
-        titles = listing([quote(entry["name"]) for entry in entries], 20)
         raise ValueError(f"it has no sheet {quote(options.sheet)}, only {titles}")
+    if not found[0]["path"]:
+        problem = "is a chart or the like, and has no cells"
+        raise ValueError(f"sheet {quote(found[0]['title'])} {problem}; choose one of {titles}")
     return found[:1]
 
 
-def _blocks(book: "_Book", entry: _Element, width: int, options: Options) -> Iterator[Block]:
+def _blocks(
+    book: "_Book", entry: _Element, width: int, merges: list[Merge], options: Options
+) -> Iterator[Block]:
     with _as_damage():
         rows = book.rows(entry, width)
-        yield from blocks_of(rows)
+        yield from blocks_of(as_shown(rows, merges) if merges else rows)
     if rows.hidden:
         options.notify(f"row {listing(rows.hidden)}: hidden in the sheet, and read like any other")
+    if zeros := [column_letters(k) for k, zero in sorted(rows.all_zero.items()) if zero]:
+        options.notify(
+            f"column {listing(zeros)}: every formula gives 0, as if it was never computed; if so, "
+            "recalculate all formulas in a spreadsheet, and save the workbook"
+        )
 
 
 class _Book:
@@ -98,10 +111,9 @@ class _Book:
         if not index["/workbook"]:
             raise Malformed("it has no sheets")
         paths = self._links(main, "worksheet")
-        self.entries = [
-            entry | {"path": paths[entry["id"]]}
-            for entry in index["sheets/sheet"]
-            if entry["id"] in paths
+        self.tabs = [
+            tab | {"path": paths.get(tab["id"], ""), "title": _unescaped(tab["name"])}
+            for tab in index["sheets/sheet"]
         ]
         mac = any(flags.get("date1904") in _TRUE for flags in index["workbook/workbookPr"])
         self.epoch = datetime(1904, 1, 1) if mac else EPOCH
@@ -119,7 +131,7 @@ class _Book:
         check_size(size, self._room, "bytes when unpacked")
         self._strings = []
         if strings and strings[0] in self._parts:
-            self._strings = shared_strings(self._open(strings[0]), _clean)
+            self._strings = shared_strings(self.open(strings[0]), _clean)
         styles = self._index(next(iter(self._links(self._main, "styles").values()), ""))
         codes = {form["numFmtId"]: form["formatCode"] for form in styles["numFmts/numFmt"]}
         numbers = [style.get("numFmtId", "0") for style in styles["cellXfs/xf"]]
@@ -131,10 +143,10 @@ class _Book:
         self._styles = {k: f for k, number in enumerate(numbers) if (f := converters.get(number))}
 
     def rows(self, entry: _Element, width: int) -> Rows:
-        stream = self._open(entry["path"])
+        stream = self.open(entry["path"])
         return Rows(stream, _clean, self._strings, self._styles, self._stale, width)
 
-    def _open(self, path: str) -> IO[bytes]:
+    def open(self, path: str) -> IO[bytes]:
         stream: Any = self._zip.open(self._parts[path])
         if stream.peek(2)[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE):
             stream = codecs.EncodedFile(stream, "utf-8", "utf-16")
@@ -160,14 +172,21 @@ class _Book:
         if path not in self._parts:
             return found
         check_size(self._parts[path].file_size, _MAX_INDEX, "bytes of sheet names or styles")
-        parents, count = [""], 0
+        elements: list[tuple[str, _Element]] = []
+        parents, count = [("", 0)], 0  # each with the number of elements before its children
 
         def start(tag: str, attributes: _Element) -> None:
             nonlocal count
             check_size(count := count + 1, _MAX_ENTRIES, "sheet names or styles")
-            parents.append(tag.rpartition(":")[2])
-            element = {key.rpartition(":")[2]: value for key, value in attributes.items()}
-            found["/".join(parents[-2:])].append(element)
+            name, (parent, first) = tag.rpartition(":")[2], parents[-1]
+            if name in ("Choice", "Fallback"):
+                del elements[first:]  # of the alternatives, the last is the one for any reader
+            if name in ("AlternateContent", "Choice", "Fallback"):
+                name = parent
+            else:
+                element = {key.rpartition(":")[2]: value for key, value in attributes.items()}
+                elements.append((f"{parent}/{name}", element))
+            parents.append((name, len(elements)))
 
         def refuse(*_: object) -> None:
             raise Malformed("it declares a document type")
@@ -176,6 +195,8 @@ class _Book:
         parser.StartElementHandler, parser.StartDoctypeDeclHandler = start, refuse
         parser.EndElementHandler = lambda _: parents.pop()
         parser.Parse(self._zip.read(self._parts[path]), True)
+        for key, element in elements:
+            found[key].append(element)
         return found
 
 
@@ -184,9 +205,16 @@ def _key(path: str) -> str:
 
 
 def _clean(text: str) -> str:
+    return tidy(_unescaped(text).replace("\r\n", "\n")).strip()
+
+
+def _unescaped(text: str) -> str:
+    """An escape holds a unit of UTF-16, so a character may take two."""
     if "_x" in text:
         text = _ESCAPE.sub(lambda escape: chr(int(escape[1], 16)), text)
-    return tidy(text.replace("\r\n", "\n")).strip()
+    return _SURROGATES.sub(
+        lambda pair: pair[0].encode("utf-16", "surrogatepass").decode("utf-16"), text
+    )
 
 
 @contextmanager

@@ -3,10 +3,13 @@
 import re
 from enum import IntEnum, auto
 
-from ..formats.grid import Cell, EarlyDate
+from ..formats.grid import Cell
 from ..table import shapes
 from ..table.column import Column
 from ..table.labels import Claim
+
+# A last letter that may be a unit of time, but as well metres, watts or the initial of a word.
+_INITIAL = re.compile(r"[\W_](?:[mw]\W*|[ds])$", re.I)
 
 
 class Names(IntEnum):
@@ -44,6 +47,7 @@ def likely_durations(columns: list[Column]) -> list[Column]:
     """Return the columns that are plausible as the processing times."""
     claims = [column for column in columns if column.header.role == "processing"]
     found = list(filter(_could_be_durations, claims))
+    found = [column for column in found if not column.header.per] or found
     if any(map(is_firm, found)):
         return [column for column in found if column.header.claim > Claim.HINT]
     if not any(column.header.unit for column in found):
@@ -53,13 +57,20 @@ def likely_durations(columns: list[Column]) -> list[Column]:
         # Any label with a unit is a rival, and beside what may number steps, any numbers are.
         steps = any(map(_may_number_steps, vague))
         unknown = [c for c in columns if not c.header.role and _could_be_durations(c)]
-        found += [c for c in unknown if c.header.unit or (steps and not _may_number_steps(c))]
+        found += [c for c in unknown if _is_timed(c) or (steps and not _may_number_steps(c))]
     # Reading a column that is firmly labelled will name the cell at fault.
     return found or [column for column in claims if column.header.claim is Claim.FIRM]
 
 
+def _is_timed(column: Column) -> bool:
+    """Whether a label of unknown meaning has a unit that can only be one of time."""
+    if column.header.key == "length" and shapes.has_unit(column.sample):
+        return not str(column.sample).endswith("m")
+    return bool(column.header.unit) and not _INITIAL.search(column.label)
+
+
 def _could_be_durations(column: Column) -> bool:
-    dated = shapes.is_dated(column.sample) and not isinstance(column.sample, EarlyDate)
+    dated = shapes.is_dated(column.sample) and not shapes.is_early(column.sample)
     return shapes.are_times(column.top) and not dated and not is_step_number(column)
 
 
@@ -100,6 +111,22 @@ def rank_as_names(column: Column) -> Names | None:
         return Names.UNIQUE if unique else Names.REPEATED
     counted = column.label and not header.unit and shapes.are_running(column.top)
     return Names.COUNTED if counted else None
+
+
+def best_names(columns: list[Column]) -> Column | None:
+    """Return the column that names the jobs. Their own ids go before those of other things."""
+    ranked = {
+        column: (kind, column.header.rank if column.header.claim else 0)
+        for column in columns
+        if column.top and (kind := rank_as_names(column))
+    }
+    best = min(ranked, key=ranked.__getitem__, default=None)
+    if best is None or best.header.role != "names" or best.header.names_orders:
+        return best
+    if best.header.claim and best.header.key not in ("item", "product", "part"):
+        return best
+    own = (c for c, (kind, _) in ranked.items() if c.header.names_orders and kind <= Names.UNIQUE)
+    return next(own, best)
 
 
 def date_and_time(a: Column, b: Column) -> tuple[Column, Column] | None:

@@ -15,6 +15,7 @@ class Jobs:
 
     - "start", if "processing" holds the ends of the jobs and not their lengths;
     - "release time" and the like, for times of day that stand beside their dates;
+    - "quantity", if "processing" holds the time for one piece;
     - "first", where a row of totals has its label;
     - "witness", which in a file from `write` is filled for jobs and not for totals.
     """

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..options import COLUMNS, NONE, WEIGHTS, Options
 from ..table import shapes
 from ..table.column import Column, Table
-from . import evidence, questions, unused
+from . import evidence, pieces, questions, unused
 from .jobs import Jobs
 
 _MEANING = {
@@ -34,6 +34,7 @@ def choose(table: Table, options: Options) -> Jobs:
     choice.take_named()
     settings = choice.take_settings()
     choice.take_processing()
+    choice.take_quantities()
     chosen = options.gamma is not None or "gamma" in settings
     if "due_date" in choice.taken or (not chosen and options.due_date is None):
         choice.take_due_dates()
@@ -88,6 +89,10 @@ class _Choice:
         if not self._take_one("processing", found) and not self._take_start_and_end():
             raise ValueError(questions.no_processing(self._all, self._options))
 
+    def take_quantities(self) -> None:
+        if column := pieces.quantities(self.taken["processing"], self.spare, self._options):
+            self._take("quantity", column)
+
     def _take_start_and_end(self) -> bool:
         span: dict[str, Column] = {}
         for role, pattern in _SPAN.items():
@@ -140,15 +145,8 @@ class _Choice:
             questions.check_one_day(self.taken["release"], self.spare, self._options)
 
     def take_names(self) -> None:
-        if not self._is_open("names"):
-            return
-        ranked = {
-            column: (kind, column.header.rank if column.header.claim else 0)
-            for column in self.spare
-            if column.top and (kind := evidence.rank_as_names(column))
-        }
-        if ranked:
-            self._take("names", min(ranked, key=ranked.__getitem__))
+        if self._is_open("names") and (column := evidence.best_names(self.spare)):
+            self._take("names", column)
 
     def _take_one(self, role: str, found: list[Column]) -> bool:
         """Take the only plausible column. Of several, ask, and suggest the likeliest."""

@@ -34,7 +34,8 @@ def sums_among(jobs: Jobs, processing: Times, options: Options) -> list[int]:
     sums = np.concatenate([[0], np.cumsum(processing, dtype=float)])
     found: list[int] = []
     dropped, section = 0.0, 0  # of the totals so far: their sum, and the next row
-    for k in sorted(called if _is_witnessed(jobs, last) else called | {last}):
+    unlabelled = {k for k in {last, *_bare(jobs)} if not _is_witnessed(jobs, k)}
+    for k in sorted(called | unlabelled):
         totals = [sums[k] - dropped, sums[k] - sums[section]] if k else [sums[-1] - processing[0]]
         if k in called and k > len(found) and re.search("average|mean", str(first.cells[k]), re.I):
             totals = [totals[0] / (k - len(found))]
@@ -49,6 +50,15 @@ def sums_among(jobs: Jobs, processing: Times, options: Options) -> list[int]:
         elif k in called or (adds_up and k > 2 and processing[k]):
             options.notify(f"{first.line(k)} is read as a job; remove it if it is a total")
     return found
+
+
+def _bare(jobs: Jobs) -> list[int]:
+    """Return the rows that lack a name and a release or due date, as subtotals do."""
+    names, times = jobs.columns.get("names"), jobs.among("release", "due_date")
+    if names is None or "" not in names.specimens.values():
+        return []
+    rows = enumerate(zip(names.cells, *(column.cells for column in times), strict=True))
+    return [job for job, (name, *cells) in rows if name == "" and "" in cells]
 
 
 def _labelled(jobs: Jobs) -> set[int]:

@@ -1,8 +1,13 @@
 """A notice for each column and row that is left over, with what follows from that."""
 
+from collections.abc import Iterator
+
+from ..formats.grid import Cell
+from ..limits import MAX_ROWS
 from ..messages import listing
 from ..options import COLUMNS, Options
 from ..table.column import Column
+from ..table.shapes import is_value
 from .jobs import Jobs
 
 _RESULTS = {"position", "start", "completion", "earliness", "tardiness"}
@@ -44,6 +49,8 @@ def _consequence(column: Column, taken: dict[str, Column], options: Options) -> 
     use = "beta" if role in ("weight", "priority") else role
     if use not in ("due_date", "alpha", "beta") or use in taken or options.column(use):
         return None
+    if role in ("weight", "priority") and not is_value(column.sample):
+        return "it has no numbers; for costs by job, give them in a column 'late cost'"
     remedy = options.spell(COLUMNS[use], column.label or column.position)
     given = "gamma" if use == "due_date" and options.due_date is None else use
     if getattr(options, given) is not None:
@@ -55,13 +62,26 @@ def _consequence(column: Column, taken: dict[str, Column], options: Options) -> 
 
 
 def without_empty_rows(jobs: Jobs, options: Options) -> Jobs:
-    """Drop the rows that have neither a name nor a time."""
+    """Drop the rows that have neither a name nor a time of their own."""
     processing, first = jobs.columns["processing"], jobs.columns["first"]
-    if "" not in processing.specimens.values():
+    if "" not in processing.specimens.values() and not jobs.dialect.merges:
         return jobs
-    used = [c.cells for c in jobs.among("processing", "start", "release", "due_date", "names")]
+    used = [
+        _own(c, jobs) for c in jobs.among("processing", "start", "release", "due_date", "names")
+    ]
     empty = [job for job, row in enumerate(zip(*used, strict=True)) if set(row) == {""}]
     others = jobs.spare + jobs.among("alpha", "beta")
     if noted := [first.line(job) for job in empty if any(c.cells[job] != "" for c in others)]:
         options.notify(f"left out for want of a name or time: {listing(noted)}")
     return jobs.without(empty)
+
+
+def _own(column: Column, jobs: Jobs) -> Iterator[Cell]:
+    """Yield the cells, but empty ones for those that are merged with the cell above."""
+    ranges = [m for m in jobs.dialect.merges if m.left == column.position and not column.transposed]
+    merged, end = set[int](), 0
+    for top, bottom, _, _ in ranges:
+        merged.update(range(max(top, end) + 1, min(bottom, MAX_ROWS) + 1))
+        end = max(end, bottom)
+    for number, cell in zip(column.numbers, column.cells, strict=True):
+        yield "" if number in merged else cell

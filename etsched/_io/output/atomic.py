@@ -78,14 +78,22 @@ def _takes_after(draft: str, target: str) -> bool:
     try:
         if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
             os.chown(draft, old.st_uid, old.st_gid)
-        if hasattr(os, "getxattr"):
-            with suppress(OSError):  # most files have no access list
-                os.setxattr(draft, _ACL, os.getxattr(target, _ACL))
+        if access := _access_list(target):
+            os.setxattr(draft, _ACL, access)
+        elif _access_list(draft):  # its folder's default
+            os.removexattr(draft, _ACL)
         if new.st_mode != old.st_mode:
             os.chmod(draft, stat.S_IMODE(old.st_mode))
     except OSError:
         return False
     return True
+
+
+def _access_list(path: str) -> bytes:
+    if hasattr(os, "getxattr"):
+        with suppress(OSError):  # most files have none
+            return os.getxattr(path, _ACL)
+    return b""
 
 
 def _copy_into(draft: str, target: str) -> None:

@@ -8,6 +8,7 @@ from ..._problem.checks import Times
 from ..._problem.instance import Instance
 from ..._problem.schedule import Schedule, in_turn
 from ..._solving.result import Result
+from ..values.blanks import undated
 from .spelling import Teller
 
 Saved: TypeAlias = Instance | Schedule | Result
@@ -42,11 +43,16 @@ def figures(solved: Schedule | Result) -> dict[str, Any]:
         by_due_date = np.lexsort(np.broadcast_arrays(instance.release, instance.due_date))
         found["earliest_due_date_cost"] = in_turn(instance, by_due_date).cost
     if not is_uniform(instance):
-        found["late_jobs"] = int(np.count_nonzero(schedule.tardiness))
+        found["late_jobs"] = int(np.count_nonzero(delays(schedule)))
     if isinstance(solved, Result):
         names = "lower_bound", "gap", "status", "evaluations", "runtime"
         found |= {name: getattr(solved, name) for name in names}
     return found
+
+
+def delays(schedule: Schedule) -> Times:
+    """Return the tardiness by job. One without a due date has none."""
+    return np.where(undated(schedule.instance), 0, schedule.tardiness)
 
 
 def due_dates(schedule: Schedule) -> Times:

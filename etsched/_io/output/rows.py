@@ -1,6 +1,7 @@
 """Instances and schedules as rows, for files."""
 
 from collections.abc import Callable, Iterator, Sequence
+from functools import partial
 from itertools import repeat
 from typing import Any
 
@@ -10,6 +11,7 @@ from ..._problem.checks import Order
 from ..._problem.instance import Instance
 from ..formats.guards import guarded, unguarded
 from ..options import WEIGHTS
+from ..values.blanks import undated
 from .figures import Saved, due_dates, is_uniform, job_costs, parts
 from .spelling import Teller, spell
 
@@ -65,6 +67,13 @@ def _columns(saved: Saved, as_text: bool) -> dict[str, tuple[Any, Callable[[Any]
         settings["time_zero"] = spell(instance.origin)
     if due_date is not None:
         columns["due_date" + moment_unit] = due_date, moment
+    if (blank := undated(instance)).any():
+        for label, (values, tell) in columns.items():
+            if label.startswith(("due_date", "earliness", "tardiness")):
+                columns[label] = (
+                    np.where(blank, np.array(None), values),
+                    partial(_unless_blank, tell),
+                )
     columns |= {name: (value, _same) for name, value in settings.items() if value is not None}
     if schedule and not is_uniform(instance):
         columns["cost"] = job_costs(schedule), _rounded
@@ -80,6 +89,10 @@ def labels(instance: Instance, jobs: Order) -> list[str]:
 def _kept(name: str) -> str:
     """A sheet needs no guard, but `read` would remove what looks like one."""
     return name if unguarded(name) == name else guarded(name)
+
+
+def _unless_blank(tell: Callable[[Any], object], value: float | None) -> object:
+    return "" if value is None else tell(value)
 
 
 def _same(value: object) -> object:

@@ -38,10 +38,9 @@ def only_sheet(sheets: list[Sheet], options: Options) -> Sheet:
     """Return the one sheet of a workbook that could hold the jobs."""
     if len(sheets) == 1:
         return sheets[0]
-    found = [sheet for sheet in sheets if any(any(row) for row in sheet.top)]
-    found = [
-        sheet for sheet in found if any(header_score(row, options) for row in sheet.top)
-    ] or found
+    filled = [sheet for sheet in sheets if any(any(row) for row in sheet.top)]
+    found = [s for s in filled if any(header_score(row, options) for row in s.top)] or filled
+    hidden = []
     if any(not sheet.hidden for sheet in found):
         if hidden := [quote(sheet.name) for sheet in found if sheet.hidden]:
             options.notify(f"sheet {listing(hidden)}: hidden, and not read")
@@ -54,4 +53,15 @@ def only_sheet(sheets: list[Sheet], options: Options) -> Sheet:
             f"more than one of its sheets ({titles}) could hold the jobs; choose one, as in "
             f"{options.spell('sheet', found[0].name)}"
         )
+    others = [quote(s.name) for s in filled if s is not found[0] and not _is_summary(s)]
+    if others := [name for name in others if name not in hidden]:
+        options.notify(
+            f"only sheet {quote(found[0].name)} is read, and not {listing(others, 20)}; "
+            f"{options.spell('sheet')} names another"
+        )
     return found[0]
+
+
+def _is_summary(sheet: Sheet) -> bool:
+    """Whether this is the sheet of figures that `write` adds to a schedule."""
+    return list(sheet.top[0]) == ["figure", "value"]

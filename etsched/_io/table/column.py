@@ -8,11 +8,11 @@ from itertools import compress, islice
 from typing import NamedTuple, TypeVar
 
 from ..formats.frames import as_cell
-from ..formats.grid import SEPARATOR, UNSAVED, Cell, Dialect, Measured
+from ..formats.grid import SEPARATOR, UNSAVED, Captioned, Cell, Dialect, Measured
 from ..messages import quote
 from ..options import Options
 from .cells import Cells
-from .labels import Header, has_total, is_total, understand
+from .labels import Header, has_total, is_mass, is_total, understand
 from .shapes import is_error, is_value
 
 T = TypeVar("T")
@@ -33,6 +33,8 @@ class Column:
     def header(self) -> Header:
         """What the label says, with the unit that a workbook shows in the cells."""
         header = understand(self.label)
+        if header.role == "weight" and isinstance(self.sample, Captioned):
+            return header._replace(role="other") if is_mass(self.sample.caption) else header
         shown = self.sample.unit if header.role and isinstance(self.sample, Measured) else None
         return header._replace(unit=header.unit or shown)
 
@@ -141,7 +143,7 @@ class Table(NamedTuple):
 def _cause(cell: Cell) -> str | None:
     """Say what a cell is, where that tells more than what it is not."""
     if cell == UNSAVED:
-        return "has no saved value; open the workbook in a spreadsheet and save it first"
+        return "has no saved value; open the workbook, recalculate all formulas, and save it"
     if is_error(cell):
         return "is a spreadsheet's error; mend the cell, or remove its row"
     header = understand(str(cell))

@@ -9,6 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from ..._problem.clock import unit_named
+from ..formats.grid import unit_word
 
 # Labels are compared without case, accents, spaces, units and the words in `_FILLERS`.
 _SYNONYMS = {
@@ -33,7 +34,7 @@ _SYNONYMS = {
     "setup": "setup changeover rustzeit rusten",
     "machine": "machine resource workcenter workcentre workstation station maschine arbeitsplatz",
     "precedence": "predecessor predecessors successor successors dependson dependencies vorganger",
-    "quantity": "quantity qty pieces pcs menge",
+    "quantity": "quantity qty pieces pcs menge anzahl stuckzahl lotsize batchsize",
     "status": "status state",
     "other": "position earliness tardiness lateness slack lead wait waiting turnaround flow age "
     "amount tonnes tons kg bins crates pallets price cost value size volume index unnamed0",
@@ -43,7 +44,7 @@ _VAGUE = {"process", "run", "service", "execution", "work", "operation", "machin
 # Hints, and telling words within a longer label, count only in the absence of a synonym, and then
 # with a notice.
 _HINTS = {
-    "processing": "time length effort seconds minutes mins hours hrs days",
+    "processing": "time joblength tasklength effort seconds minutes mins hours hrs days",
     "release": "start begin beginn date day datum received delivery delivered",
     "due_date": "promised promise required requiredby need needby needed neededby requested ship "
     "shipby shipping deliverby finishby latestfinish target lieferdatum wunschtermin endtermin",
@@ -54,6 +55,12 @@ _PROMISES = {"promised", "promise", "requested", "required", "need", "ship", "li
 # With these, a label is about money, pieces or a delay, whatever else it says.
 _MEASURES = {"cost", "price", "amount", "balance", "qty", "quantity", "past"}
 _ID = re.compile(r"(job|task|order|lot|batch|item|process|^p)(id|no|nr|index|idx)$|nummer$")
+_ORDER = re.compile(r"(job|task|order|lot|batch|auftrags?|^[wmps]o)(id|no|nr|index|num\w*)?$")
+PIECES = "piece", "pc", "pcs", "unit", "part", "item", "each", "ea", "stuck", "stk"
+_PER_AMOUNT = re.compile(
+    rf"\b(?:per|pro|je|par|por) ({'|'.join(PIECES)}|\d+|kg|t|ton|tonne|lb|m|m2|met(?:er|re)|l)\b"
+    r"|^(unit|piece)(?= )|(?<= )(each)$"
+)
 # A weight is named by what it prices, and by a word for a price.
 _PRICED = {
     "alpha": re.compile(r"\b(alpha|α|earl(y|iness)|storage|holding|inventory|lager|verfruh)"),
@@ -63,12 +70,14 @@ _PRICED = {
 _PENALTY = re.compile(r"\bpenal(ty|it[ea]s?|izacion)\b|strafe\b")
 _PRICE = re.compile(r"\b(costs?|weight|w|rate|fee|fine|charge)\b|kosten|[$€£¥]")
 _PER = re.compile(r"\b(?:per|pro|je|par|por) (?=(\w+)(?: (\w+))?)|\b(hour|dai|week)ly\b")
-_PERIODS = {
-    "hour": {"stunde", "heure", "hora", "ora", "uur"},
-    "day": {"dai", "tag", "jour", "dia", "giorno", "dag"},
-    "week": {"woche", "semaine", "semana"},
-}
 _MASSES = {"kg", "g", "t", "lb", "lbs", "oz", "kgs", "to", "tons", "tonnes"}
+CURRENCY_CODES = "EUR|USD|GBP|CHF|CAD|AUD|JPY|CNY|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|zł|Kč|kr"
+# What may stand with "Weight" without making it a mass: a scale, a purpose, money or nothing.
+_IMPORTANCE = re.compile(
+    r"\d|prio|import|urgen|high|point|score|value|factor|relativ|option|default|^w_?[ij]?$"
+    rf"|\b({CURRENCY_CODES})\b|^\W*$",
+    re.I,
+)
 _FILLERS = {"time", "times", "date", "datetime", "timestamp", "at", "from", "of", "in", "the"}
 _FILLERS |= {"job", "task", "planned", "expected", "estimated", "est"}
 _OTHER_UNITS = {"ms", "msec", "millis", "milliseconds", "us", "ns", "shifts", "months", "years"}
@@ -101,10 +110,16 @@ class Header(NamedTuple):
     claim: Claim
     unit: str | None  # of a time; or what a weight is per
     remark: str  # what stands in the place of a unit, and is none
+    per: str = ""  # the amount that a processing time is for, if not the whole job
 
     def resembles(self, role: str) -> bool:
         """Whether this could be a misspelling of a synonym for `role`."""
         return bool(get_close_matches(self.key, _SYNONYMS[role].split(), 1, 0.8))
+
+    @property
+    def names_orders(self) -> bool:
+        """Whether this labels the ids of jobs, as "Production order" does and "Product" not."""
+        return self.role == "names" and bool(_ORDER.search(self.key))
 
     @property
     def rank(self) -> int:
@@ -118,6 +133,19 @@ def understand(label: str) -> Header:
     label = re.sub(r"(?<=\w) ?#$", " no", unicodedata.normalize("NFKD", label[:200]))
     if weight := _weight(label):
         return weight
+    header = _plain(label)
+    text = " ".join(_words(label.replace("/", " per ")))
+    if amount := _PER_AMOUNT.search(text):
+        rest = _plain(_PER_AMOUNT.sub("", text))
+        per = amount[amount.lastindex or 0]
+        if rest.role == "processing" and (rest.claim is not Claim.VAGUE or header.role):
+            claim = header.claim if header.role == "processing" else Claim.HINT
+            return rest._replace(claim=claim, per=per)
+        return header._replace(per=per if amount[1] else "")
+    return header
+
+
+def _plain(label: str) -> Header:
     words, unit, remark = _without_unit(label)
     if len(words) > 1 and words[-1] in _SUFFIXES and _ROLES.get(words[-2]) in ("names", "machine"):
         words.pop()
@@ -130,8 +158,10 @@ def understand(label: str) -> Header:
         role, claim = "release", Claim.HINT
     elif key in _VAGUE and not timed:
         claim = Claim.VAGUE
-    elif role == "weight" and remark in _MASSES:
+    elif role == "weight" and is_mass(remark):
         role = "other"
+    elif key == "index" and _ID.search(keys[0]):
+        key, role, claim = keys[0], "names", Claim.HINT
     elif role is None or (timed and role in ("names", "machine")):  # "order date" is no name
         role, claim = _hinted(core, words, timed), Claim.HINT
         unit = unit or (unit_named(core) if role == "processing" else None)
@@ -142,7 +172,7 @@ def _hinted(core: str, words: list[str], timed: bool) -> str | None:
     last = words[-1] if len(words) > 1 and not timed and "per" not in words else ""
     if last in _SUFFIXES or (not timed and _ID.search("".join(words))):
         return "names"
-    if role := _HINTED.get(core):
+    if role := _HINTED.get(core) or _HINTED.get("".join(words)):
         return role
     rate = words[-1:] in (["per"], ["pro"])  # what is left of "pieces per hour" without its unit
     measured = rate or not _MEASURES.isdisjoint(words)
@@ -153,6 +183,10 @@ def _hinted(core: str, words: list[str], timed: bool) -> str | None:
         return "due_date"
     if _ROLES.get(last) == "names":
         return "names"
+    if _ROLES.get(last.removesuffix("s")) == "machine":
+        return "machine"
+    if last in ("quantity", "qty"):
+        return "quantity"
     return "other" if (measured or last in ("value", "late")) and not dated else None
 
 
@@ -162,8 +196,7 @@ def period_in(text: str) -> tuple[str | None, str]:
         " ".join(_words(unicodedata.normalize("NFKD", text.replace("/", " per "))))
     )
     for word in filter(None, chain.from_iterable(periods)):
-        foreign = (unit for unit, words in _PERIODS.items() if word in words)
-        if unit := unit_named(word) or next(foreign, None):
+        if unit := unit_word(word):
             return unit, ""
     return None, " ".join(period[0] for period in periods)
 
@@ -178,7 +211,8 @@ def _weight(label: str) -> Header | None:
     penalty, price = _PENALTY.search(text), _PRICE.search(text) or _PRICE.search(label)
     if len(roles) == 1 and (unit or plain or penalty or price):
         return Header(stem if plain else text, roles[0], Claim.FIRM, unit, remark)
-    if not roles and (penalty or (unit and stem.startswith("weight"))):
+    rate = unit and stem.startswith("weight") and _MASSES.isdisjoint(stem.split())
+    if not roles and (penalty or rate):
         lone = unit or remark or price or len({*_words(_BRACKETS.sub("", label))} - _FILLERS) == 1
         return Header(text, "weight", Claim.FIRM, unit, remark) if lone else None
     return None
@@ -201,6 +235,13 @@ def _without_unit(label: str) -> tuple[list[str], str | None, str]:
     ):
         unit = unit_named(words[0])
     return words, unit, "" if unit else " ".join(remarks)
+
+
+def is_mass(remark: str) -> bool:
+    """Whether a weight with this remark is a mass: it is, unless the remark says otherwise."""
+    patterns = _IMPORTANCE, _PRICE, _PENALTY, _PRICED["beta"], _PER
+    text = remark.casefold()
+    return not _MASSES.isdisjoint(_words(text)[-1:]) or not any(p.search(text) for p in patterns)
 
 
 def is_total(label: object) -> bool:

@@ -8,13 +8,13 @@ from ..formats.grid import LOOKAHEAD, Block, Dialect, Line, Row, Sheet, blocks_o
 from ..limits import MAX_CELLS, MAX_COLUMNS, check_size
 from ..messages import listing
 from ..options import COLUMNS, Options
-from . import headless
+from . import headless, tiers
 from .body import columns_of
 from .cells import Cells
 from .column import Column, Table
-from .labels import Claim, is_total, understand, unit_in
+from .labels import Claim, is_total, understand
 from .remarks import could_be_job, is_blank, is_comment
-from .shapes import is_error, is_value
+from .shapes import count_in, is_error, is_value
 
 _WRITTEN = re.compile(
     r"(position,|(?=.*,gamma\b))job,processing[^,]*,release[^,]*,(.*,)?alpha,beta\b"
@@ -59,7 +59,7 @@ def _columns(
         headless.check_not_keys_and_values(top)
     margin = min(next((k for k, cell in enumerate(row) if cell != ""), 0) for row in top)
     if _lies_sideways(top, margin, top[at] if scores[at] else None, options):
-        return _sideways(chain(head, chain.from_iterable(map(Block.lines, rest))), margin)
+        return _sideways(chain(head, chain.from_iterable(map(Block.lines, rest))), margin, options)
 
     header = at if scores[at] else headless.header_by_shape(head, options)
     if header is None:
@@ -68,8 +68,11 @@ def _columns(
     if labels[0] == "#" and below and len(below[-1].row) == len(labels) - 1:
         labels = labels[1:]  # the mark of a comment, as NumPy writes headers, and not a column
     _note_jobs_above(head[:header], labels, options)
-    if below and _is_units(below[0], options):
-        labels = _with_units(labels, below.pop(0).row)
+    line = Line(head[header].number, labels)
+    if below and (both := tiers.with_row_below(line, below[0], dialect.merges, options)):
+        labels, below = both, below[1:]
+    elif header and not is_comment(head[header - 1].row):
+        labels = tiers.with_row_above(line, head[header - 1], dialect.merges, options)
     columns = columns_of(labels, chain(blocks_of(below), rest), dialect, options)
     if header:
         headless.check_count(head[header - 1], len(columns[0].cells), options)
@@ -100,7 +103,7 @@ def _familiar(labels: Row, options: Options) -> float:
     return sum(known) / len(known)
 
 
-def _sideways(lines: Iterable[Line], margin: int) -> list[Column]:
+def _sideways(lines: Iterable[Line], margin: int, options: Options) -> list[Column]:
     """Read a table with a column for each job, and any labels down the side."""
     rows = [line for line in lines if not (is_comment(line.row) or is_blank(line.row))]
     if all(len(row) <= margin + 1 for _, row in rows):
@@ -110,6 +113,8 @@ def _sideways(lines: Iterable[Line], margin: int) -> list[Column]:
     check_size(width * len(rows), MAX_CELLS, "cells")
     labelled = not all(is_value(row[margin]) for _, row in rows if any(map(is_value, row)))
     start = margin + labelled
+    if not labelled and _is_count(rows[0], width - start, options):
+        rows = [Line(position, row) for position, (_, row) in enumerate(rows[1:], 1)]
     columns = []
     for number, row in rows:
         cells = [*row, *[""] * (width - len(row))]
@@ -117,6 +122,23 @@ def _sideways(lines: Iterable[Line], margin: int) -> list[Column]:
         places = range(start + 1, width + 1)
         columns.append(Column(label, number, Cells(cells[start:]), places, transposed=True))
     return [column for column in columns if column.top]
+
+
+def _is_count(first: Line, jobs: int, options: Options) -> bool:
+    """Whether a row only counts the jobs, and the positions in the options leave it out."""
+    counts = [count_in(cell) for cell in first.row if cell != ""]
+    named = [count_in(str(options.column(role))) for role in COLUMNS]
+    if len(counts) > min(2, jobs - 1) or None in counts:
+        return False
+    if not any(position and position <= first.number for position in named):
+        return False
+    if jobs not in counts:
+        raise ValueError(
+            f"row {first.number} has {len(counts)} of the table's {jobs:,} cells; if it gives the "
+            f"size of the table, it announces {counts[0]} jobs"
+        )
+    options.notify(f"row {first.number} is taken for the number of jobs; rows count from the next")
+    return True
 
 
 def _note_jobs_above(lines: list[Line], labels: Row, options: Options) -> None:
@@ -128,27 +150,6 @@ def _note_jobs_above(lines: list[Line], labels: Row, options: Options) -> None:
 
     if numbers := [number for number, row in lines if is_joblike(row)]:
         options.notify(f"row {listing(numbers)} is not read, because it stands above the header")
-
-
-def _is_units(line: Line, options: Options) -> bool:
-    """Whether a row under the header gives units, and no job."""
-    if any(is_value(cell) or is_error(cell) for cell in line.row):
-        return False
-    cells = list(map(str, line.row))
-    units = [unit_in(cell) or re.fullmatch(r"[(\[].*[)\]]|h+:mm", cell) for cell in cells]
-    if all(unit or cell in ("", "-") for unit, cell in zip(units, cells, strict=True)):
-        return True
-    if any(units[1:]):
-        options.notify(f"row {line.number} is read as the units of the columns, and not as a job")
-    return any(units[1:])
-
-
-def _with_units(labels: Row, units: Row) -> Row:
-    padded = chain(units, [""] * len(labels))
-    return [
-        label if unit in ("", "-") else f"{label} ({str(unit).strip('()[]')})"
-        for label, unit in zip(labels, padded, strict=False)
-    ]
 
 
 def _check_no_gaps(columns: list[Column]) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date, datetime, time
 from itertools import pairwise
 
-from ..formats.grid import Cell, Clock
+from ..formats.grid import Cell, Clock, EarlyDate
 
 _VALUE = re.compile(r"[-+]?[.,]?\d[-+\d.,:/'\s]*(?:[a-z]{1,9}[-+\d.,:\s]*){0,3}", re.I)
 # As spreadsheets spell them in many languages: #REF!, #DIV/0!, #NAME?, #N/A, #NV.
@@ -13,6 +13,7 @@ _ERROR = re.compile(
     r"#[¡¿]?[^\Wa-z\d][^\sa-z]{1,14}[!?]|#N/A .{0,30}|Err:5\d\d"
     r"|#(?:\w/\w|NV|YOK|HIÁNYZIK|NENÍ_K_DISPOZICI|GETTING_DATA)"
 )
+_EARLY = re.compile(r"(?:1899-12-3[01]|190[04]-0[12]-[0-3]\d)(?:[ T][\d:.]+)?$")
 # After a date, 06.30 and 6h30 are times of day too.
 _TIME = (
     r"(?P<hour>\d{{1,4}})(?={mark}|\s?[ap]\.?m)(?:{mark}(?P<minute>[0-5]\d))?"
@@ -43,6 +44,11 @@ def is_error(cell: Cell) -> bool:
 def is_dated(cell: Cell) -> bool:
     """Whether a cell has the form of a date, with or without a time."""
     return isinstance(cell, date) or bool(match_of(DATED, cell))
+
+
+def is_early(cell: Cell) -> bool:
+    """Whether a date is so near a spreadsheet's day 0 that it may stand for a length of time."""
+    return isinstance(cell, EarlyDate) or bool(_EARLY.match(str(cell)))
 
 
 def is_day(cell: Cell) -> bool:

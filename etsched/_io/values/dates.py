@@ -6,6 +6,7 @@ from contextlib import suppress
 from datetime import date, datetime, time, timedelta, timezone
 from functools import lru_cache
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 from ..formats.grid import EPOCH, Cell, EarlyDate
 from ..options import Options
@@ -44,6 +45,14 @@ class _Spelt(NamedTuple):
 def midnight(day: date) -> datetime:
     """Return the start of a day, or a moment as it is."""
     return day if isinstance(day, datetime) else datetime.combine(day, time())
+
+
+def region_of(moment: datetime) -> ZoneInfo | None:
+    """Return the zone with its changes of the clocks, if the source named more than an offset."""
+    try:
+        return ZoneInfo(name) if "/" in (name := moment.tzname() or "") else None
+    except (KeyError, ValueError, OSError):
+        return None
 
 
 def time_of_day(cell: Cell) -> timedelta:
@@ -114,7 +123,7 @@ def _days(places: dict[str, tuple[Column, int]], options: Options) -> dict[str, 
         closest = max(readings.values(), key=len)
         text, (column, job) = next(item for item in places.items() if item[0] not in closest)
         if re.search("0000|9999", text):
-            raise ValueError(column.describe(job, "stands for no date; put in a real one"))
+            raise ValueError(column.describe(job, "stands for no date; leave the cell empty"))
         form = f"of {options.spell('dates', options.dates)}" if given else "that fits the others"
         raise ValueError(column.describe(job, f"is not a date in the order {form}"))
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
 
 from ..._problem.checks import Times
 from ..._problem.clock import since_midnight
@@ -49,16 +49,31 @@ def given_due_date(
     return due_date
 
 
-def as_days(moments: Moments, options: Options) -> Moments:
+def as_days(moments: Moments, origin: Origin, options: Options) -> Moments:
     """Take a column of midnights for days, if its source has no other way to hold those."""
     column, days, _ = moments
-    if not days or not all(isinstance(day, datetime) and day.time() == time() for day in days):
+    midnights = [
+        k for k, day in enumerate(days) if isinstance(day, datetime) and day.time() == time()
+    ]
+    if not midnights:
         return moments
-    if isinstance(column.sample, str) and not column.sample.isdecimal():
-        problem = "is due as that day begins; for its end, leave the time out"
-        options.notify(column.describe(0, problem))
+    spelt = isinstance(column.sample, str) and not column.sample.isdecimal()
+    if spelt or len(midnights) < len(days):
+        remedy = "leave the time out" if spelt else "give it a format without a time, or 23:59"
+        problem = f"is due as that day begins; for its end, {remedy}"
+        options.notify(column.describe(midnights[0], problem))
         return moments
-    return moments._replace(dates=[date(day.year, day.month, day.day) for day in days])
+    starts = list(map(dates.midnight, days))
+    if origin and origin.tzinfo and all(start.tzinfo for start in starts):
+        options.notify(column.describe(0, "has no time, so it is due at the end of that day"))
+        ends = {start: _day_after(start) for start in set(starts)}
+        return moments._replace(dates=[ends[start] for start in starts])
+    return moments._replace(dates=[start.date() for start in starts])
+
+
+def _day_after(start: datetime) -> datetime:
+    end = start.replace(tzinfo=dates.region_of(start) or start.tzinfo) + DAY
+    return end.replace(tzinfo=timezone(end.utcoffset() or timedelta()))
 
 
 def _from_dates(
@@ -72,7 +87,7 @@ def _from_dates(
     if bare:
         options.notify(column.describe(bare[0], "has no time, so it is due at the end of that day"))
     if ancient := [job for job, day in enumerate(days) if day.year < origin.year - 20]:
-        problem = "is read as long overdue; if it stands for no due date, put in a late one"
+        problem = "is read as long overdue; if it stands for no due date, leave the cell empty"
         options.notify(column.describe(ancient[0], problem))
     zones = [isinstance(day, datetime) and day.tzinfo is not None for day in days]
     if any(zones) and origin.tzinfo is None:

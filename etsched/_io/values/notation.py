@@ -3,18 +3,23 @@
 import re
 from typing import NamedTuple
 
+import numpy as np
+
 from ..._problem.checks import Times
-from ..formats.grid import Clock
+from ..._problem.clock import SECONDS
+from ..formats.grid import SEPARATOR, Captioned, Clock
 from ..jobs.jobs import Jobs
 from ..messages import quote
 from ..options import Options
 from ..table import shapes
 from ..table.column import Column
 from . import decimals, durations
+from .weights import is_currency
 
 AMOUNTS, CLOCK, DATES, SERIAL, UNIX = "amounts", "clock", "dates", "serial", "unix"
 # Such as 01/06, 3-Mar, Mon 06:00 and CW 11, which should be refused as dates.
 _MEANT_AS_DATE = re.compile(r"\d+/\d|\d\d?\.\d\d?\.|\d+-[A-Za-z]|[A-Za-z]{3}|[CK]W ?\d")
+_PAST_24 = re.compile(r"(?<![^\0])(?:2[5-9]|[3-9]\d|[1-9]\d{2,}):\d\d(?![^\0])")
 
 
 class Notation(NamedTuple):
@@ -54,7 +59,7 @@ def notation_of(jobs: Jobs, options: Options) -> Notation:
     """Work out the notation from the options, the labels and the cells."""
     forms = {column: form_of(column, options) for column in jobs.among("release", "due_date")}
     numeric = [column for column, form in forms.items() if form not in (DATES, CLOCK)]
-    numeric = [*jobs.among("processing"), *numeric, *jobs.among("alpha", "beta")]
+    numeric = [*jobs.among("processing"), *numeric, *jobs.among("alpha", "beta", "quantity")]
     mark = decimals.decimal_mark(numeric, options, jobs.dialect.mark)
 
     columns = jobs.among("processing") + [c for c, form in forms.items() if form == AMOUNTS]
@@ -68,6 +73,10 @@ def notation_of(jobs: Jobs, options: Options) -> Notation:
     unit = unit or next((column.header.unit for column in rates if column.header.unit), None)
     notation = Notation(mark, unit, shared, on_clock)
 
+    for column in *columns, *rates:
+        _note_captions(column, options)
+    if not jobs.written:
+        _note_long_hours(jobs.columns["processing"], options)
     remarks = {column.header.remark for column in columns} - {""}
     for column in columns:
         assumed = notation.bare(column)
@@ -86,6 +95,40 @@ def notation_of(jobs: Jobs, options: Options) -> Notation:
                 f"label, as in '(min)', or give {options.spell('time_unit')}"
             )
     return notation
+
+
+def note_fractions_of_days(
+    column: Column, values: Times, notation: Notation, options: Options
+) -> None:
+    """Beside dates, bare numbers may be durations that have lost their format."""
+    if column.header.unit or durations.has_durations(column) or notation.bare(column) == "day":
+        return
+    cells = values * SECONDS[notation.unit or "hour"] / SECONDS[notation.bare(column) or "hour"]
+    minutes = cells * 1440
+    if (cells.round(9) % 1).any() and np.abs(minutes - minutes.round()).max() < 0.01:
+        options.notify(
+            f"{column} may hold fractions of a day, as pandas writes a timedelta to a workbook; "
+            "if so, put '(days)' in its label"
+        )
+
+
+def _note_captions(column: Column, options: Options) -> None:
+    for job, cell in column.specimens.items():
+        if isinstance(cell, Captioned) and not is_currency(cell.caption):
+            problem = f"has {quote(cell.caption)} in its number format, which is not understood"
+            options.notify(column.describe(job, f"{problem}; only the number is read"))
+            return
+
+
+def _note_long_hours(column: Column, options: Options) -> None:
+    if column.header.unit or "h:mm" in column.label or not durations.has_durations(column):
+        return
+    for first, text in column.cells.texts():
+        if found := _PAST_24.search(text):
+            problem = "is read as hours and minutes; for minutes and seconds, put '(mm:ss)'"
+            job = first + text.count(SEPARATOR, 0, found.start())
+            options.notify(column.describe(job, f"{problem} in the label"))
+            return
 
 
 def _note_unclear_cells(column: Column, unit: str | None, options: Options) -> None:

@@ -11,15 +11,17 @@ from ..formats.guards import unguarded
 from ..jobs import questions, totals
 from ..jobs.jobs import Jobs
 from ..limits import check_size
-from ..options import WEIGHTS, Options
+from ..options import COLUMNS, WEIGHTS, Options
 from ..table.column import Column, option_column
 from ..table.shapes import is_error
-from . import decimals, due_dates, lookalikes, spans
+from . import blanks, decimals, due_dates, lookalikes, spans
 from .durations import has_durations
 from .moments import Moments, moments_of
-from .notation import Notation, notation_of
+from .notation import Notation, notation_of, note_fractions_of_days
 from .releases import releases
 from .weights import weights
+
+_USUAL = {"alpha": (0, "earliness"), "beta": (1, "tardiness")}  # with given due dates
 
 
 class Numbers(NamedTuple):
@@ -36,7 +38,7 @@ def numbers_of(jobs: Jobs, options: Options) -> Numbers:
         raise ValueError("it has a header but no jobs")
     if "start" in jobs.columns:
         jobs = spans.with_lengths(jobs, options)
-    jobs = spans.with_ticks_as_lengths(jobs, options)
+    jobs = spans.with_early_dates_as_lengths(spans.with_ticks_as_lengths(jobs, options))
     for name in "time_unit", "origin":
         if name in jobs.settings:
             options = _with_setting(name, str(jobs.settings[name].sample), options)
@@ -46,11 +48,16 @@ def numbers_of(jobs: Jobs, options: Options) -> Numbers:
     sums = totals.sums_among(jobs, processing, options)
     jobs, processing = jobs.without(sums), np.delete(processing, sums)
     check_size(len(jobs), MAX_JOBS, "jobs")
+    if "quantity" in jobs.columns:
+        processing = spans.for_quantities(processing, jobs.columns["quantity"], notation.mark)
+    jobs, blank = blanks.set_aside(jobs, options)
 
     # A due date among the options is read with the releases, which may settle its day and month.
     given = {} if options.due_date is None else {"due_date": option_column("due_date", options)}
     roles = "release", "due_date"
     moments = moments_of(jobs.columns | given, roles, notation.mark, jobs.dialect.epoch, options)
+    if any(found.dates for found in moments.values()) and "quantity" not in jobs.columns:
+        note_fractions_of_days(jobs.columns["processing"], processing, notation, options)
     beside_clocks = any(found.clocks for found in moments.values())
     for role, (column, days, clocks) in moments.items():
         if not (days or clocks or role in given or jobs.written):
@@ -67,7 +74,7 @@ def numbers_of(jobs: Jobs, options: Options) -> Numbers:
             options.notify(f"{due.column} has no unit and is read as {notation.unit}s")
     elif "due_date" in moments:
         due = moments["due_date"]
-        due = due if jobs.written else due_dates.as_days(due, options)
+        due = due if jobs.written else due_dates.as_days(due, origin, options)
         due_date = due_dates.due_dates(due, notation, origin, moments.get("release"), options)
         due_date = due_date[0] if jobs.written and due.column.is_constant else due_date
 
@@ -76,7 +83,7 @@ def numbers_of(jobs: Jobs, options: Options) -> Numbers:
     arguments |= {"time_unit": notation.unit, "origin": origin}
     if "names" in jobs.columns:
         arguments["names"] = _names(jobs.columns["names"], options)
-    return Numbers(arguments, _sources(jobs, moments, notation))
+    return Numbers(blanks.put_back(arguments, blank), _sources(jobs, moments, notation))
 
 
 def _with_setting(name: str, value: Any, options: Options) -> Options:
@@ -102,6 +109,12 @@ def _weights(jobs: Jobs, notation: Notation, is_due: bool, options: Options) -> 
         found[name] = getattr(options, name)
         if column := jobs.columns.get(name):
             found[name] = weights(column, notation.mark, notation.unit, options)
+        elif is_due and found[name] is None:
+            found[name], kind = _USUAL[name]
+            options.notify(
+                f"it gives no cost of {kind}, so {name} is {found[name]}; {options.spell(name)} or "
+                f"{options.spell(COLUMNS[name])} gives another"
+            )
     if missing := [name for name, value in found.items() if value is None]:
         raise ValueError(questions.no_costs(missing, jobs.spare, options))
     return found
@@ -128,6 +141,8 @@ def _sources(jobs: Jobs, moments: dict[str, Moments], notation: Notation) -> lis
         place = column.name if column.label else str(column)
         if role == "processing" and "start" in columns:
             place = f"{columns['start'].name} to {place}"
+        if role == "processing" and "quantity" in columns:
+            place = f"{columns['quantity'].name} times {place}"
         if f"{role} time" in columns:
             place += f" and {columns[f'{role} time'].name}"
         unit = notation.bare(column)

@@ -66,8 +66,19 @@ def _from_dates(
     if isinstance(origin, time):
         origin = datetime.combine(first.date(), origin)
     zero = origin or first
-    if zero.tzinfo is None or first.tzinfo is None:
-        zero = zero.replace(tzinfo=first.tzinfo)
+    if first.tzinfo and not zero.tzinfo:
+        region = dates.region_of(first)
+        zero = zero.replace(tzinfo=region or first.tzinfo)
+        doubt = "" if region else "; if the clocks change in between, give it its own offset"
+        options.notify(
+            f"{options.spell('origin')} has no time zone, and is read in that of the first "
+            f"release, as {zero}{doubt}"
+        )
+    elif zero.tzinfo and not first.tzinfo:
+        problem = f"has no time zone, and is read in that of time zero, {zero.tzname()}"
+        options.notify(column.describe(0, problem))
+        moments = [moment.replace(tzinfo=zero.tzinfo) for moment in moments]
+        first = min(moments)
     if first < zero:
         problem = f"is before time zero, {zero}; give an earlier {options.spell('origin')}"
         raise ValueError(column.describe(moments.index(first), problem))

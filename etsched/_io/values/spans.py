@@ -1,13 +1,19 @@
-"""Processing times that other columns give a meaning: as ends of spans, or as ticks of a clock."""
+"""Processing times that other columns give a meaning: ends of spans, ticks, times per piece."""
 
+from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime, timedelta
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+
+from ..._problem.checks import Times
+from ..formats.grid import EPOCH, Cell, EarlyDate
 from ..jobs.jobs import Jobs
 from ..options import Options
-from ..table.shapes import count_in
+from ..table.column import Column
+from ..table.shapes import count_in, is_early
 from . import dates, decimals, durations
 from .dates import DAY
 from .moments import Moments, check_zones, moments_of
@@ -51,6 +57,37 @@ def with_ticks_as_lengths(jobs: Jobs, options: Options) -> Jobs:
     options.notify(f"{column} is read in the unit of the timestamps, 1/{per_second:,} second")
     lengths = column.holding(timedelta(seconds=count / per_second) for count in ticks.tolist())
     return replace(jobs, columns=jobs.columns | {"processing": lengths})
+
+
+def with_early_dates_as_lengths(jobs: Jobs) -> Jobs:
+    """Some programs save a duration as a date that long after a spreadsheet's day 0."""
+    column = jobs.columns["processing"]
+    if all(isinstance(c, EarlyDate) or not is_early(c) for c in column.specimens.values()):
+        return jobs
+    moments: dict[Cell, datetime] = {}
+    for cell in filter(is_early, column.cells.distinct()):
+        with suppress(ValueError):  # reading the column will name the cell
+            moments[cell] = datetime.fromisoformat(str(cell))
+    # They differ on which day that is, so only a duration of less than a day can show it.
+    zero = datetime.combine(min(moments.values(), default=datetime.max), datetime.min.time())
+    if zero not in (EPOCH, EPOCH + DAY, jobs.dialect.epoch):
+        return jobs
+    lengths = column.holding(moments[c] - zero if c in moments else c for c in column.cells)
+    return replace(jobs, columns=jobs.columns | {"processing": lengths})
+
+
+def for_quantities(per_piece: Times, quantities: Column, mark: str) -> Times:
+    """Return the processing times of whole jobs."""
+
+    def count(cell: Cell) -> float:
+        value = decimals.number(cell, mark)
+        if value is None:
+            raise ValueError("is not a number, as a quantity must be")
+        return value
+
+    counts = np.array(quantities.parse(count))
+    products: Times = per_piece.astype(float) * counts
+    return per_piece * counts if products.max() < 2**62 else products
 
 
 def _between_dates(start: Moments, end: Moments, options: Options) -> list[timedelta]:

@@ -12,11 +12,10 @@ from ..formats.grid import Cell, Measured
 from ..messages import quote
 from ..options import Options
 from ..table.column import Column
-from ..table.labels import period_in
+from ..table.labels import CURRENCY_CODES, period_in
 from .decimals import CURRENCIES, number, plain_numbers
 
-_CODES = "EUR|USD|GBP|CHF|CAD|AUD|JPY|CNY|INR|BRL|MXN|SEK|NOK|DKK|PLN|CZK|zł|Kč|kr"
-_CURRENCY = rf"(?:[A-Z]{{0,2}}[{CURRENCIES}]|{_CODES})"
+_CURRENCY = rf"(?:[A-Z]{{0,2}}[{CURRENCIES}]|{CURRENCY_CODES})"
 _MONEY = re.compile(rf"\A{_CURRENCY}\s*|\s?{_CURRENCY}\Z")
 _RATE = re.compile(r"(?i)(.*?) ?((?:/ ?| per | pro )[^\W\d]+\.?)?", re.S)
 
@@ -54,6 +53,11 @@ def weights(column: Column, mark: str, unit: str | None, options: Options) -> Ti
     if unit and (others := sorted(filter(None, periods - {unit}))):
         options.notify(f"{column} is converted from per {' and '.join(others)} to per {unit}")
     return values
+
+
+def is_currency(text: str) -> bool:
+    """Whether a text is only the sign or code of a currency."""
+    return not _MONEY.sub("", text.strip(" -.()"))
 
 
 def _converted(values: Any, period: str | None, unit: str | None) -> Any:

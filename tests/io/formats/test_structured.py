@@ -3,6 +3,7 @@
 import json
 import sys
 from datetime import datetime, time, timedelta
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -72,7 +73,7 @@ def test_the_times_of_pandas(read, zone):
         ({"p": [1, 2], "r": [0]}, "lengths must be equal"),
         ({"p": [1], "relase": [0]}, "may hold the releases"),
         ({}, "no jobs"),
-        ('[{"p": 1, "r": 0}, {"p": 2}]', "row 2, column 'r': an empty cell"),
+        ('[{"p": 1, "r": 0}, {"r": 2}]', "row 2, column 'p': an empty cell"),
         ('{"p": [1], "p": [2]}', "'p' stands twice"),
         ('{"p": [1,\n?]}', "row 2, column 1 is not valid JSON"),
         ('{"columns": ["p", "r"], "data": [[1]]}', "a cell for each of its 'columns'"),
@@ -131,3 +132,14 @@ def test_an_index_of_dates_is_not_passed_over(read):
 def test_records_that_are_left_out_get_a_notice(read, source, notice):
     instance, notices = read(source)
     assert (instance, notice in notices) == (EXPECTED, True)
+
+
+def test_an_arrow_table(read):
+    class Table:
+        column_names = "p", "r"
+        columns = tuple(SimpleNamespace(to_pylist=cells.copy) for cells in ([4, 7], [0, 3]))
+
+        def __getitem__(self, key):
+            raise TypeError("Index must either be string or integer")
+
+    assert read(Table()) == read({"p": [4, 7], "r": [0, 3]})

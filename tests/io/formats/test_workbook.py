@@ -2,11 +2,13 @@
 
 import io
 import random
+import re
 import zipfile
 from datetime import date, datetime, time, timedelta
 
 import openpyxl
 import pytest
+from openpyxl.chart import BarChart
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 import etsched
@@ -60,7 +62,7 @@ def cells_of(content):
 
 SAME = {
     "plain": PLAIN,
-    "among notes": workbook(Notes=[["Hello"]], Plan=[["Week 23"], [], *ROWS], Empty=[]),
+    "under a title": workbook(Plan=[["Week 23"], [], *ROWS], Empty=[]),
     "sideways": workbook(Plan=zip(*ROWS, strict=True)),
     "with a margin": workbook(Plan=[[None, None, *row] for row in ROWS]),
     "styled to the last cell": with_rows('<row r="1048576"><c r="XFD1048576" s="0"/></row>'),
@@ -99,6 +101,7 @@ def test_the_cells_are_those_that_openpyxl_reads():
         ('<c t="s"><v>0</v></c>', "東京 2"),
         ('<c t="s"><v>1</v></c>', "a\nb_x0041_"),
         ('<c t="str"><v>a<!-- <c> --><![CDATA[<&>]]>&#233;&#xe9;</v></c>', "a<&>éé"),
+        ('<c t="str"><v>A_xD83D__xDE00_</v></c>', "A😀"),
         ('<c note="a>b" t="b"><v>1</v></c>', "True"),
         ('<c t="d"><v>2026-06-01T06:00:00Z</v></c>', SIX),
         ('<c><f t="shared" si="0"/><v>1.5E1</v></c>', 15),
@@ -153,8 +156,9 @@ def test_letters_in_a_format_make_no_date(form):
 
 def test_a_format_tells_a_day_from_a_midnight(read):
     rows = [[1, SIX, due] for due in (date(2026, 6, 2), datetime(2026, 6, 2))]
-    instance, _ = read(workbook(Plan=[["p (h)", "r", "due"], *rows]), gamma=None)
+    instance, notices = read(workbook(Plan=[["p (h)", "r", "due"], *rows]), gamma=None)
     assert instance.due_date.tolist() == [42, 18]
+    assert "row 3, column 'due': '2026-06-02 00:00:00' is due as that day begins" in notices
 
 
 @pytest.mark.parametrize(("cell", "options"), [(SIX, {}), (44712.25, {"dates": "serial"})])
@@ -243,3 +247,88 @@ def test_a_unit_in_a_number_format_counts(read):
     assert (instance.processing.tolist(), instance.beta.tolist()) == ([1.5, 2], [1, 3])
     rows = [["time", "release", "speed"], [4, 0, (80, '0 "km/h"')]]
     assert read(workbook(Plan=rows))[0].processing.tolist() == [4]
+
+
+def test_text_in_a_format_that_is_not_understood_gets_a_notice(read):
+    rows = [["p", "r", "late cost", "weight"], [(3, '0 "shifts"'), 0, (2, '0 "kr."'), (9, '0 "t"')]]
+    instance, notices = read(workbook(Plan=rows), beta=None)
+    assert instance.processing.tolist() == [3]
+    assert "column 'p': 3 has 'shifts' in its number format" in notices
+    assert "kr" not in notices
+    assert "not used: column 'weight'" in notices
+
+
+@pytest.mark.parametrize("branches", [["Choice", "Fallback"], ["Choice"]])
+def test_styles_with_alternatives_keep_their_places(read, branches):
+    def wrap(text):
+        head, tag, rest = text.partition("<cellXfs")
+        style = re.search("<xf [^>]*>", rest)[0]
+        ways = "".join(f"<mc:{name}>{style}</mc:{name}>" for name in branches)
+        return (
+            head
+            + tag
+            + rest.replace(style, f"<mc:AlternateContent>{ways}</mc:AlternateContent>", 1)
+        )
+
+    content = workbook(Plan=[["p", "r (h)"], [(0.0625, "[h]:mm"), (2, "0.0")]])
+    instance, _ = read(edited({"xl/styles.xml": wrap}, content))
+    assert (instance.processing[0], instance.release[0]) == (1.5, 2)
+
+
+def test_formulas_that_were_never_computed(read):
+    row = "<row><c/><c><v>1</v></c><c><f>B2</f><v>{}</v></c></row>".format
+    with pytest.raises(ValueError, match=r"row 4, column 'release': a formula.*recalculate"):
+        read(with_rows(row("0.0")))
+    saved = {"xl/workbook.xml": lambda text: text.replace("fullCalcOnLoad", "other")}
+    notices = read(edited(saved, with_rows(row(0) * 2)))[1]
+    assert re.search("column C: every formula gives 0.*recalculate", notices)
+    assert read(edited(saved, with_rows(row(0) + row(2) + row(0))))[1] == ""
+
+
+def merged(rows, *ranges):
+    """Unlike openpyxl's own merging, this keeps the hidden values."""
+    cells = "".join(f'<mergeCell ref="{cells}"/>' for cells in ranges)
+    tail = f"</sheetData><mergeCells>{cells}</mergeCells>"
+    return edited({SHEET: lambda text: text.replace("</sheetData>", tail)}, workbook(Plan=rows))
+
+
+@pytest.mark.parametrize("hidden", [None, 99])
+def test_a_merged_cell_holds_for_each_of_its_rows(read, hidden):
+    rows = [["Week 23", hidden], ROWS[0], ["a", 2, 5], ["b", 3, hidden], ["c", hidden, 1]]
+    instance, notices = read(merged(rows, "C3:C4", "A1:C1", "B4:B5"))
+    assert (instance.processing.tolist(), instance.release.tolist()) == ([2, 3, 3], [5, 5, 1])
+    assert notices == ""
+
+
+@pytest.mark.parametrize("note", [None, "wet"])
+def test_a_job_that_is_two_rows_tall_is_one_job(read, note):
+    rows = [[*ROWS[0], "note"], ROWS[1], [None, None, 8, note], ROWS[2]]
+    assert read(merged(rows, "A2:A3", "B2:B3", "C2:C3"))[0] == EXPECTED
+
+
+def test_merged_labels(read):
+    rows = [["Job", "Duration", "Due", "Cost per hour"], [*[None] * 3, "Early", "Late", "Width"]]
+    content = merged([*rows, ["a", 2, 5, 1, 4, 80]], "A1:A2", "B1:B2", "C1:C2", "D1:E1")
+    instance, notices = read(content, alpha=None, beta=None, gamma=None)
+    assert (instance.alpha[0], instance.beta[0]) == (1, 4)
+    assert "not used: column 'Width'" in notices
+    units = merged([["job", "p", "r"], [None, "min", "h"], ["a", 90, 0]], "A1:A2")
+    assert read(units)[0].processing.tolist() == [1.5]
+
+
+def test_tabs_are_counted_and_named_as_they_are_shown(read):
+    def chart(book):
+        book.create_chartsheet("Chart", 1).add_chart(BarChart())
+
+    content = workbook(chart, May=ROWS[:2], Week_x0020_1=ROWS, July=ROWS[:2])
+    for sheet in 3, "Week 1", "Week_x0020_1":
+        assert read(content, sheet=sheet)[0] == EXPECTED
+    with pytest.raises(ValueError, match=r"'Chart' is a chart.*'May', 'Week 1', 'July'"):
+        read(content, sheet=2)
+
+
+def test_the_sheets_that_are_not_read_are_named(read):
+    content = workbook(Notes=[["Hello"]], Plan=[["Week 23"], [], *ROWS], Shifts=[["Mon"]])
+    instance, notices = read(content)
+    assert instance == EXPECTED
+    assert "only sheet 'Plan' is read, and not 'Notes', 'Shifts'" in notices

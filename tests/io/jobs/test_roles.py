@@ -35,12 +35,12 @@ def test_no_release_column_is_fine_but_noticed(read):
     assert "no release column" in notices
 
 
-@pytest.mark.parametrize("label", ["relase", "Anlieferung", ""])
+@pytest.mark.parametrize("label", ["relase", "Anlieferung"])
 def test_a_column_that_may_be_the_releases_is_not_passed_over(read, label):
     text = f"job,processing,{label}\n{BODY}"
     with pytest.raises(ValueError, match=r"may hold the releases.*release='none'"):
         read(text)
-    assert jobs(read(text, release=label or 3)[0]) == JOBS
+    assert jobs(read(text, release=label)[0]) == JOBS
     assert read(text, release="none")[0].release.tolist() == [0, 0, 0]
 
 
@@ -72,7 +72,7 @@ def test_labels_are_weighed_with_their_cells(read, columns):
     [
         ({"Operation": [10, 20, 10], "Total minutes": LENGTHS}, "both.*processing='Total minutes'"),
         ({"Process": [3, 1, 2], "Duration": LENGTHS}, "both.*processing='Duration'"),
-        ({"Process": [1, 2, 3], "Takt": LENGTHS}, "no column is labelled.*processing='Takt'"),
+        ({"Process": [1, 2, 3], "Takt": LENGTHS}, "no column is labelled.*processing=;.*2 'Takt'"),
     ],
 )
 def test_a_question_suggests_the_likelier_column(read, columns, message):

@@ -3,6 +3,7 @@
 import errno
 import os
 import shutil
+import struct
 
 import pytest
 
@@ -101,3 +102,25 @@ def test_a_drive_without_inode_numbers(path, monkeypatch):
     assert etsched.load(path) == INSTANCE
     with pytest.raises(ValueError, match="it is the input"):
         etsched.write(instance, source)
+
+
+@pytest.mark.skipif(not hasattr(os, "setxattr"), reason="needs access lists")
+@pytest.mark.parametrize("own", [False, True])
+def test_the_access_list_is_that_of_the_old_file_and_not_of_its_folder(path, own):
+    def access_list(reader):
+        entries = (1, 6, -1), (2, 4, reader), (4, 4, -1), (16, 4, -1), (32, 0, -1)
+        return struct.pack("<I", 2) + b"".join(struct.pack("<HHi", *entry) for entry in entries)
+
+    def access():
+        return {name: os.getxattr(path, name) for name in os.listxattr(path) if "acl" in name}
+
+    path.chmod(0o640)
+    try:
+        os.setxattr(path.parent, "system.posix_acl_default", access_list(1234))
+    except OSError:
+        pytest.skip("the file system has no access lists")
+    if own:
+        os.setxattr(path, "system.posix_acl_access", access_list(5678))
+    before = access()
+    etsched.write(INSTANCE, path)
+    assert (access(), path.stat().st_mode & 0o777) == (before, 0o640)

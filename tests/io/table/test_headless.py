@@ -48,3 +48,12 @@ def test_a_few_long_rows_need_a_direction(read):
 def test_errors(read, text, message):
     with pytest.raises(ValueError, match=message):
         read(text, **BY_POSITION)
+
+
+def test_a_count_above_jobs_in_columns(read):
+    text, options = "4\t\t\t\n5\t2\t7\t3\n9\t4\t20\t6\n", {"jobs_in": "columns", "gamma": None}
+    instance, _ = read(text, processing=1, due_date_column=2, **options)
+    assert (instance.processing.tolist(), instance.due_date[2]) == ([5, 2, 7, 3], 20)
+    assert read(text, processing=2, due_date_column=3, **options)[0] == instance
+    with pytest.raises(ValueError, match="announces 5 jobs"):
+        read("5" + text[1:], processing=1, due_date_column=2, **options)

@@ -148,7 +148,7 @@ def test_a_point_is_decimal_between_commas(read):
         (CLEAN.replace("7.5", "1e999"), "row 3, column 'processing': '1e999' is too large"),
         (CLEAN.replace("7.5", "9" * 5000), "row 3, column 'processing': '999"),
         (CLEAN.replace(",3", ",-3"), "row 3, column 'release': '-3' is negative"),
-        (CLEAN.replace(",3", ","), "row 3, column 'release': an empty cell"),
+        (CLEAN.replace("7.5", ""), "row 3, column 'processing': an empty cell"),
         (CLEAN.replace("7.5", "7,5"), "row 3 has 4 cells"),
         ('job,p,r,note\na,1,0,"wet\nb,2,0,dry\n', "row 2 has a quotation mark"),
         ('job,p,r\n"two\nlines",1,0\nb,x,0\n', "row 4, column 'p': 'x'"),

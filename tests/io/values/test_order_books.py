@@ -76,7 +76,7 @@ def test_one_due_date_for_all(read, due_date, expected):
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (book([0, 0], [1, None]), {}, "row 1, column 'due': an empty cell"),
+        (book([0, 0], [1, "n/a"]), {}, "row 1, column 'due': 'n/a'"),
         (book([0], [SIX]), {}, "time zero has none.*origin='2026-06-01 06:00'"),
         (book([0], ["17:00"]), {}, "time zero has none.*origin='06:00'"),
         (book([SIX], ["01/07/2026"]), {}, "column 'due'.*dates='dmy'"),
@@ -163,8 +163,6 @@ def test_due_dates_as_exports_and_options_spell_them(read, table, options, expec
         (book([SIX], ["3-Jun"]), {}, "is not a date"),
         ({"p": [1], "arrival": ["08:00"], "due": [1700]}, {}, "looks like a time of day"),
         ({"p": [1], "arrival": [SIX]}, {"due_date": 20260601}, "dates='ymd'"),
-        (book([0], [2]) | {"Weight (lbs.)": [3]}, {"beta": None}, "give beta="),
-        (book([0], [2]) | {"Priority": [3]}, {"beta": None}, "beta_column='Priority'"),
         ({"p": [1], "d": [2], "w": ["$3/h"]}, {"beta": None}, "give time_unit="),
     ],
 )

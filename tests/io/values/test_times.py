@@ -228,3 +228,54 @@ def test_processing_times_from_starts_and_ends(read, rows, lengths):
 def test_an_end_before_its_start(read):
     with pytest.raises(ValueError, match="row 3, column 'End': '2' is before its start"):
         read("Start,End\n0,1\n3,2\n")
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["1899-12-30 01:30:00", "1899-12-31 03:00:00"],
+        [datetime(1899, 12, 31, 1, 30), datetime(1900, 1, 1, 3)],
+        [datetime(1899, 12, 31, 1, 30), "27:00"],
+    ],
+)
+def test_a_duration_as_a_date_in_1899(read, cells):
+    assert read({"time": cells, "r": [0, 0]})[0].processing.tolist() == [1.5, 27]
+
+
+def test_a_date_in_1900_does_not_show_its_day_zero(read):
+    with pytest.raises(ValueError, match="is not a number or a duration"):
+        read({"duration": [datetime(1900, 1, 1, 1, 30)]})
+
+
+def test_hours_that_may_be_minutes_get_a_notice(read):
+    assert "row 3, column 'p': '60:00' is read as hours" in read("p,r\n10:00,0\n60:00,0\n")[1]
+    assert read("p,r (h)\n24:00,0\n60:00:00,0\n")[1] == read("p (hh:mm),r (h)\n60:00,0")[1] == ""
+    assert read("p (mm:ss),r\n60:00,0\n")[0].processing.tolist() == [1]
+
+
+def test_fractions_of_a_day_beside_dates_get_a_notice(read):
+    def notices(*lengths, label="p"):
+        return read({label: lengths, "r": [SIX] * 2})[1]
+
+    assert "as pandas writes a timedelta" in notices(0.0625, 1 + 7 / 1440)
+    assert "pandas" not in notices(2, 3) + notices(0.07, 1) + notices(0.5, 1, label="p (days)")
+
+
+def test_an_origin_without_a_zone_follows_the_clocks_of_the_releases(read):
+    summer = datetime(2026, 3, 30, tzinfo=ZoneInfo("Europe/Berlin"))
+    instance, _ = read({"p (h)": [1], "r": [summer]}, origin="2026-03-28")
+    assert (instance.release[0], instance.origin.isoformat()) == (47, "2026-03-28T00:00:00+01:00")
+    assert "if the clocks change" in read(table(summer.isoformat()), origin="2026-03-28")[1]
+
+
+def test_an_origin_keeps_its_zone(read):
+    instance, notices = read(table(SIX), origin="2026-06-01 04:00+09:00")
+    assert (instance.release[0], instance.origin.isoformat()) == (2, "2026-06-01T04:00:00+09:00")
+    assert "has no time zone, and is read in that of time zero" in notices
+
+
+@pytest.mark.parametrize(("zone", "hours"), [("Asia/Tokyo", 15), ("Europe/Berlin", 22)])
+def test_days_that_are_due_keep_their_zone(read, zone, hours):
+    day = datetime(2026, 3, 29)
+    jobs = {"p": [1], "r": [day.replace(tzinfo=UTC)], "due": [day.replace(tzinfo=ZoneInfo(zone))]}
+    assert read(jobs, gamma=None)[0].due_date.tolist() == [hours]
