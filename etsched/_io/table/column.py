@@ -35,8 +35,8 @@ class Column:
         header = understand(self.label)
         if header.role == "weight" and isinstance(self.sample, Captioned):
             return header._replace(role="other") if is_mass(self.sample.caption) else header
-        shown = self.sample.unit if header.role and isinstance(self.sample, Measured) else None
-        return header._replace(unit=header.unit or shown)
+        shown = (cell.unit for cell in self.top if header.role and isinstance(cell, Measured))
+        return header._replace(unit=header.unit or next(shown, None))
 
     @cached_property
     def top(self) -> list[Cell]:

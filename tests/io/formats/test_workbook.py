@@ -245,6 +245,8 @@ def test_a_unit_in_a_number_format_counts(read):
     ]
     instance, _ = read(workbook(Plan=rows), beta=None)
     assert (instance.processing.tolist(), instance.beta.tolist()) == ([1.5, 2], [1, 3])
+    rows = [["duration", "release (h)"], ["90", 0], [(30, '0 "min"_)'), 0]]
+    assert read(workbook(Plan=rows))[0].processing.tolist() == [1.5, 0.5]
     rows = [["time", "release", "speed"], [4, 0, (80, '0 "km/h"')]]
     assert read(workbook(Plan=rows))[0].processing.tolist() == [4]
 
