@@ -1,8 +1,11 @@
-"""Processor time and peak memory of `etsched.read`, each case in a process of its own.
+"""Processor time and peak memory of `etsched.read`, and the time of `etsched.write`.
 
-Usage: python bench/reading.py [ROWS ...]
+Each case runs in a process of its own.
+
+Usage: python bench/reading.py [ROWS ...] [--only TEXT]
 """
 
+import argparse
 import resource
 import sys
 import tempfile
@@ -25,10 +28,12 @@ FILES = {
     "CSV, due dates and weights by job": "orders.csv",
     "JSON": "whole.json",
     "xlsx": "whole.xlsx",
+    "xlsx, a schedule with dates": "clock.xlsx",
 }
 
 
-def make(path: Path, rows: int) -> None:
+def make(path: Path, rows: int) -> float:
+    """Return the seconds that `write` takes."""
     drawn = etsched.generate(rows, 0.3)
     scale = {"decimals": 100, "clock": 60}.get(path.stem, 1)
     costs: dict[str, Any] = {"alpha": 2, "beta": 5, "gamma": 1}
@@ -42,7 +47,10 @@ def make(path: Path, rows: int) -> None:
         names=[f"lot {job}" for job in range(rows)],
         origin=datetime(2026, 6, 1) if path.stem == "clock" else None,
     )
-    etsched.write(instance, path)
+    saved = etsched.evaluate(instance, range(rows)) if path.name == "clock.xlsx" else instance
+    started = time.process_time()
+    etsched.write(saved, path)
+    return time.process_time() - started
 
 
 def measure(path: Path) -> tuple[float, float]:
@@ -60,16 +68,19 @@ def alone(function: Callable[..., Any], *arguments: object) -> Any:
 
 
 def main() -> None:
-    sizes = [int(rows) for rows in sys.argv[1:]] or [100_000, 1_000_000]
-    print("| file |", *(f"{rows:,} rows |" for rows in sizes))
-    print("| --- |" + " --- |" * len(sizes))
+    parser = argparse.ArgumentParser()
+    parser.add_argument("rows", type=int, nargs="*", default=[100_000, 1_000_000])
+    parser.add_argument("--only", default="", help="the cases whose names have this text")
+    arguments = parser.parse_args()
+    print("| file | rows | read, s | read, MB | write, s |")
+    print("| --- |" + " --- |" * 4)
     with tempfile.TemporaryDirectory() as folder:
         for kind, name in FILES.items():
-            cells = []
-            for rows in sizes:
-                alone(make, Path(folder, name), rows)
-                cells.append("{:.2f} s, {:.0f} MB |".format(*alone(measure, Path(folder, name))))
-            print(f"| {kind} |", *cells, flush=True)
+            for rows in arguments.rows if arguments.only in kind else ():
+                writing = alone(make, Path(folder, name), rows)
+                reading, peak = alone(measure, Path(folder, name))
+                cells = kind, f"{rows:,}", f"{reading:.2f}", f"{peak:.0f}", f"{writing:.2f}"
+                print("|", " | ".join(cells), "|", flush=True)
 
 
 if __name__ == "__main__":
