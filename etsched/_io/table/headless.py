@@ -13,6 +13,7 @@ from .column import Column
 from .labels import understand
 from .remarks import is_comment
 from .shapes import count_in, is_error, is_value
+from .tiers import only_units
 
 _KEY = re.compile(r"(?:- )?([^\W\d][\w ]{0,30}?) ?(?:(=)|:(?!\d\d))")
 _NUMBER = re.compile(r"\d+([.,]\d+)?")
@@ -39,6 +40,8 @@ def header_by_shape(head: list[Line], options: Options) -> int | None:
     above, usual = _above(head)
     if above is None or len(head[above].row) < usual or _has_values(head[above].row):
         return None
+    if above and only_units(head[above].row) and filled(head[above - 1].row) >= max(usual, 2):
+        above -= 1
     number, labels = head[above]
     if not any(understand(str(label)).role for label in labels[:LOOKAHEAD]):
         options.notify(f"row {number} is taken for the header")

@@ -53,6 +53,11 @@ def with_row_above(header: Line, above: Line, merges: Sequence[Merge], options: 
     return labels
 
 
+def only_units(row: Row) -> bool:
+    """Whether a row has nothing but units, and dashes where there are none."""
+    return all(cell in ("", "-") or _is_unit(str(cell)) for cell in row)
+
+
 def _spread(upper: Line, lower: list[str], merges: Sequence[Merge]) -> list[str]:
     """Repeat each label over its merged range; without any, over the gaps that follow it."""
     spans = [m for m in merges if m.top <= upper.number <= m.bottom and m.left < m.right]
@@ -79,7 +84,7 @@ def _is_unit(text: str) -> bool:
 
 
 def _are_units(cells: list[str], number: int, options: Options) -> bool:
-    if all(_is_unit(cell) or cell in ("", "-") for cell in cells):
+    if only_units(cells):
         return True
     if found := any(map(_is_unit, cells[1:])):
         options.notify(f"row {number} is read as the units of the columns, and not as a job")

@@ -30,3 +30,8 @@ def test_a_title_or_remark_is_not_joined(read, above):
 
 def test_a_job_is_not_joined(read):
     assert read("Job,Duration,Note,\nA,PT2H,wet,cold\nB,PT3H,,\n")[0].names == ("A", "B")
+
+
+def test_units_under_labels_that_only_hint(read):
+    instance, _ = read("Job,Time,Due\n,min,h\nA,90,5\nB,30,4\n", **BARE)
+    assert (instance.processing.tolist(), instance.due_date.tolist()) == ([1.5, 0.5], [5, 4])
