@@ -22,6 +22,7 @@ cdef class WeightedModel(Model):
     cdef readonly Shop shop  # or None
     cdef readonly Py_ssize_t m  # the number of machines
     cdef readonly const double[::1] due, alpha, beta  # by job, for NumPy
+    cdef readonly bint whole_times  # if so, no sum of times is rounded
     cdef readonly bint chosen  # whether there is a common due date to choose
     cdef readonly double due_date_weight  # n gamma, which is then less than `total_beta`
     cdef readonly double total_beta

@@ -1,5 +1,6 @@
 from numpy.typing import ArrayLike
 
+from .._core.arrays import Floats
 from .._core.interface import Model, View
 from .shop.tables import Shop
 
@@ -9,6 +10,7 @@ class WeightedModel(Model):
     due: View
     alpha: View
     beta: View
+    whole_times: bool
     chosen: bool
     due_date_weight: float
     total_beta: float
@@ -27,3 +29,4 @@ class WeightedModel(Model):
         shop: Shop | None = None,
         /,
     ) -> None: ...
+    def profiles(self) -> Floats: ...

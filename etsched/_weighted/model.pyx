@@ -51,8 +51,15 @@ cdef class WeightedModel(Model):
             weights += shop.fee / (2 * max(self.total_processing / self.m, 1))
         self.mean_weight = usual_weight(weights)
         self.exact = whole and self.dearest < 2.0 ** 53
+        self.whole_times = shop is not None or blur == 0
         self.doubt = blur * total
         self.tolerance /= 2  # the other half is for the doubt
+
+    def profiles(self):
+        """A row for each job with all that the model knows of it."""
+        if self.shop is None:
+            return np.asarray(self.jobs).view("f8").reshape(self.n, -1).copy()
+        return self.shop.profiles()
 
     def timeline(self, order):
         # The timelines import this module.

@@ -15,6 +15,8 @@ from .._core.arrays import ITEM
 
 def sorting_bound(WeightedModel model not None):
     """The best of a few bounds that need no search; see docs/weighted-bounds.md."""
+    if model.shop is not None:
+        return model.shop.alone().sum() * (1 - DBL_EPSILON * (model.n + 10))
     length, release, due, alpha, beta = map(
         np.asarray, (model.processing, model.release, model.due, model.alpha, model.beta)
     )

@@ -1,6 +1,6 @@
 cimport cython
 
-from ..cost cimport Job, Machine, Terms
+from ..cost cimport Change, Job, Machine, Terms
 
 
 @cython.final
@@ -10,7 +10,13 @@ cdef class Shop:
     cdef readonly bint changeovers  # whether any takes time or costs anything
     cdef readonly bint smooth  # whether the terms of all tasks are
     cdef readonly object length, release, due, alpha, beta, fee  # for NumPy; three are by task
+    cdef dict tasks  # as given
+    cdef readonly Py_ssize_t most_breaks  # of a machine
     cdef const Job[::1] jobs  # by task
+    # By task, the least time and cost of a changeover to it. A machine without a first family
+    # `spares` its first job that, but no more than so much.
+    cdef const Change[::1] least
+    cdef readonly Change spares  # the longest time, and the sum of the machines' costs
     cdef Terms* terms  # by task
     cdef Machine* machines
     cdef list tables  # the arrays that the machines point into

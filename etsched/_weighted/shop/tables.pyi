@@ -1,5 +1,6 @@
 from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..._core.arrays import Floats, Order
@@ -11,6 +12,7 @@ class Shop:
     dearest: float
     changeovers: bool
     smooth: bool
+    spares: dict[str, float]
     length: Floats
     release: Floats
     due: Floats
@@ -23,4 +25,7 @@ class Shop:
         machines: list[tuple[NDArray[Any], NDArray[Any], Floats, int | None]],
         horizon: float,
     ) -> None: ...
+    def moments(self, machines: NDArray[np.int32], times: Floats) -> Floats: ...
+    def by_due_date(self) -> Order: ...
+    def alone(self) -> Floats: ...
     def assign(self, jobs: ArrayLike) -> Order: ...

@@ -7,9 +7,9 @@ from libc.stdlib cimport calloc, free
 
 import numpy as np
 
-from ..._core.interface cimport larger
+from ..._core.interface cimport larger, smaller
 from ..._core.signals cimport check_signals
-from ..cost cimport Change, Period, change, next_allowed, period_of
+from ..cost cimport Period, change, cost_at, next_allowed, period_of
 
 from ..._core.cells import power_of_two
 from ..._core.interface import frozen
@@ -39,7 +39,8 @@ cdef class Shop:
         self.alpha, self.beta, self.fee = frozen(
             [tasks[name][0] for name in ("alpha", "beta", "fee")]
         ).reshape(3, n)
-        shared, closed, dearest_change = {}, 0, 0
+        self.tasks = tasks
+        shared, closed, dearest_change, least = {}, 0, 0, np.zeros((m, n, 2))
         for k in range(m):
             breaks, closed_before, changes, first = machines[k]
             if id(changes) not in shared:
@@ -49,7 +50,14 @@ cdef class Shop:
             set_hours(self, k, breaks, closed_before)
             set_changes(self, k, shared[id(changes)], len(changes), first)
             set_terms(self, k, tasks, len(breaks) > 0)
+            able = self.length[k] < INFINITY
+            least[k, able] = least_changes(changes, first, tasks["family"][k, able])
+            if first is None:
+                self.spares.time = max(self.spares.time, least[k, :, 0].max())
+                self.spares.cost += least[k, :, 1].max()
+            self.most_breaks = max(self.most_breaks, len(breaks))
             closed = max(closed, closed_before[breaks.searchsorted(horizon)])
+        self.least = least.view("f8,f8").ravel()
         self.dearest = self.alpha.sum() * horizon + self.beta.sum() * (horizon + closed)
         self.dearest += self.fee.sum() + n * dearest_change
 
@@ -88,6 +96,51 @@ cdef class Shop:
                 free_at[best], family[best] = best_end, self.terms[tasks[i]].family
                 check_signals(i)
         return result
+
+    def moments(self, const int32_t[::1] machines not None, const double[::1] times not None):
+        """Turn open times on some machines into those of the wall clock."""
+        if len(machines) != len(times) or not 0 <= np.min(machines) <= np.max(machines) < self.m:
+            raise ValueError("every time needs a machine")
+        result = np.array(times)
+        cdef double[::1] moments = result
+        cdef Py_ssize_t k
+        for k in range(times.shape[0]):
+            moments[k] += period_of(&self.machines[machines[k]], times[k]).closed
+        return result
+
+    def by_due_date(self):
+        """The jobs in order of their due dates."""
+        return self.tasks["promised"][0].argsort(kind="stable")
+
+    def profiles(self):
+        """A row for each job with all that the shop knows of it."""
+        return np.concatenate(list(self.tasks.values()), dtype="f8").T
+
+    def alone(self):
+        """What each job costs at the least, even with all machines to itself."""
+        result = np.full(self.n, INFINITY)
+        cdef double[::1] least = result
+        cdef Py_ssize_t task
+        cdef const Job* job
+        cdef double end, cost
+        with nogil:
+            for task in range(self.m * self.n):
+                job = &self.jobs[task]
+                if job.length < INFINITY:
+                    end = next_allowed(job, &self.terms[task], job.release + job.length)
+                    cost = cost_at(job, &self.terms[task], end) * (end >= job.due)
+                    least[task % self.n] = smaller(least[task % self.n], cost)
+        return result
+
+
+cdef least_changes(changes, first, families):
+    """The least time and cost of a change to each of some jobs, from another or the first family."""
+    counts = np.bincount(families, minlength=len(changes))
+    if first is not None:
+        counts[first] += 1
+    possible = counts[:, None] > np.eye(len(changes), dtype=bool)
+    least = changes.min(axis=0, where=possible[..., None], initial=INFINITY)[families]
+    return np.where(least < INFINITY, least, 0)
 
 
 cdef int set_hours(Shop shop, Py_ssize_t k, breaks, closed) except -1:

@@ -1,17 +1,7 @@
 cimport cython
 
+from ..pieces cimport Pieces
 from .tables cimport Shop
-
-
-# The jobs so far can be done by any time from `first` on. That costs `cost` from `last` on, and
-# `fall` more for each unit sooner.
-cdef struct Piece:
-    double first, last, cost, fall
-
-
-cdef struct Pieces:
-    Piece* items
-    Py_ssize_t size, room
 
 
 # The scratch space for timing plans. Each thread needs its own.

@@ -1,20 +1,15 @@
-"""The best timing of a plan in a shop, where costs jump; docs/model.md derives it.
-
-The least cost of the first jobs on a machine falls with the time by which they must be done. It is
-kept as a list of linear pieces, and each job turns that list into the next.
-"""
+"""The best timing of a plan in a shop, where costs jump; docs/model.md derives it."""
 
 cimport cython
-from libc.math cimport INFINITY, ceil
+from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
-from libc.stdlib cimport free, realloc
+from libc.stdlib cimport free
 
 import numpy as np
 
 from ..._core.interface cimport larger, smaller
-from ..cost cimport (
-    Change, Job, Stretch, Terms, change, cost_after, last_allowed, next_allowed, stretch_from
-)
+from ..cost cimport Change, Job, Terms, change, last_allowed, next_allowed
+from ..pieces cimport Piece, append, extend
 
 
 @cython.final
@@ -69,7 +64,6 @@ cdef class ShopTimer:
         cdef double reopens = 0, changes = 0
         cdef Py_ssize_t k
         cdef const Terms* terms
-        cdef const Job* job
         cdef Change setup
         find_soonest(self, tasks, count)
         self.before.size = self.ends.size = 0
@@ -78,8 +72,10 @@ cdef class ShopTimer:
         for k in range(count):
             terms, setup = &self.shop.terms[tasks[k]], setup_at(self.shop, tasks, k)
             reopens, changes = larger(reopens, terms.reopens), changes + setup.cost
-            job = &self.shop.jobs[tasks[k]]
-            if not extend(self, job, terms, setup.time, self.soonest[k], reopens):
+            if not extend(
+                self.before.items, self.before.size, &self.shop.jobs[tasks[k]], terms, setup.time,
+                self.soonest[k], reopens, &self.after,
+            ):
                 return INFINITY
             self.before, self.after = self.after, self.before
             self.work += 30 + 20 * self.after.size
@@ -107,49 +103,6 @@ cdef void find_soonest(ShopTimer timer, const Py_ssize_t* tasks, Py_ssize_t coun
         end = smaller(end, job.due - (job.length == 0))
         timer.soonest[k] = end = last_allowed(job, &timer.shop.terms[tasks[k]], end)
         end -= job.length + setup_at(timer.shop, tasks, k).time
-
-
-cdef inline bint extend(
-    ShopTimer timer, const Job* job, const Terms* terms, double setup, double soonest,
-    double reopens,
-) noexcept nogil:
-    """Make `after` from `before`: go through the job's ends, and keep those cheaper than all
-    sooner ones. Return whether memory was enough."""
-    cdef const Piece* piece = timer.before.items
-    cdef const Piece* final = piece + timer.before.size - 1
-    cdef double shift = setup + job.length, best = INFINITY, last, fall, cost
-    cdef double end = larger(larger(piece.first + shift, job.release + job.length), soonest)
-    cdef Stretch stretch
-    timer.after.size = 0
-    while True:
-        end = next_allowed(job, terms, end)
-        while piece < final and piece[1].first + shift <= end:
-            piece += 1
-        stretch = stretch_from(job, terms, end)
-        last, fall = stretch.last, -stretch.slope
-        if end < piece.last + shift:
-            last, fall = smaller(last, piece.last + shift), fall + piece.fall
-        elif piece < final:
-            last = smaller(last, piece[1].first + shift - 1)
-        if fall <= 0:
-            cost = cost_after(job, terms, end, reopens)
-            if end >= job.due and cost + final.cost >= best:
-                return True
-            cost += piece.cost + piece.fall * larger(0, piece.last + shift - end)
-            if cost < best and not append(&timer.after, Piece(end, end, cost, 0)):
-                return False
-            if piece == final and end >= piece.last + shift and (end >= job.due or job.alpha == 0):
-                return True
-        else:
-            cost = cost_after(job, terms, last, reopens)
-            cost += piece.cost + piece.fall * larger(0, piece.last + shift - last)
-            if cost < best:
-                end = larger(end, last + 1 - ceil((best - cost) / fall))
-                if not append(&timer.after, Piece(smaller(end, last), last, cost, fall)):
-                    return False
-        best, end = smaller(best, cost), last + 1
-        if end == INFINITY:
-            return True
 
 
 cdef inline bint note_ends(ShopTimer timer, Py_ssize_t k) noexcept nogil:
@@ -185,15 +138,3 @@ cdef void trace(
             end[k] = larger(free_at + setup_at(timer.shop, tasks, k).time, job.release) + job.length
             end[k] = next_allowed(job, &timer.shop.terms[tasks[k]], end[k])
         free_at = end[k]
-
-
-cdef inline bint append(Pieces* pieces, Piece piece) noexcept nogil:
-    cdef void* grown
-    if pieces.size == pieces.room:
-        grown = realloc(pieces.items, (2 * pieces.room + 64) * sizeof(Piece))
-        if grown == NULL:
-            return False
-        pieces.items, pieces.room = <Piece*>grown, 2 * pieces.room + 64
-    pieces.items[pieces.size] = piece
-    pieces.size += 1
-    return True
