@@ -8,13 +8,15 @@ temperature, and both the cells of time and the temperature are halved again and
 from copy import copy
 
 import numpy as np
+from numpy.typing import NDArray
 
-from .._core.arrays import Floats, Order
-from .._core.cells import power_of_two
-from .._core.run import Run
+from ..._core.arrays import Floats, Order
+from ..._core.cells import power_of_two
+from ..._core.run import Run
+from ..model import WeightedModel
+from ..sorting import dispatch
 from .market import Market
-from .model import WeightedModel
-from .sorting import dispatch
+from .tariff import Tariff
 
 FIRST_CELLS = 4  # over the whole horizon
 CELLS_PER_JOB = 16  # to a mean length; finer ones no longer raise the bound
@@ -37,9 +39,12 @@ class Prices:
     def __init__(self, run: Run[WeightedModel], low: float = 0, high: float = 0) -> None:
         model = run.model
         self._run, self.low, self.high = run, low, high
-        self._scale = power_of_two(model.horizon) / FIRST_CELLS  # the least time that matters
+        # The least time that matters.
+        self._scale = max(power_of_two(model.horizon) / FIRST_CELLS, finest_cell(model))
         self._nodes: Floats = np.linspace(0, FIRST_CELLS * self._scale, FIRST_CELLS + 1)
-        self._price, self._load = np.zeros(FIRST_CELLS), np.diff(self._nodes)
+        self._nodes[0] -= model.shop.spares["time"] if model.shop else 0
+        self._price = np.zeros((model.m, FIRST_CELLS))  # by machine and cell
+        self._load = self._price + np.diff(self._nodes)
         self._jobs = np.lexsort((model.processing, model.due))  # a stride of these is a fair sample
         self._likeliest: Floats | None = None  # those quantiles, once they are needed
         total, fewest, most = OPTIONS
@@ -56,9 +61,11 @@ class Prices:
         self._scale /= 2
         widths = np.diff(self._nodes)
         width = max(self._scale, model.mean_length / CELLS_PER_JOB, finest_cell(model))
-        split = (widths > 1.5 * width) & (self._load > BUSY * min(model.mean_length, width))
-        self._nodes = np.sort(np.r_[self._nodes, (self._nodes[:-1] + widths / 2)[split]])
-        self._price = self._price.repeat(1 + split)
+        busy = self._load.max(axis=0) > BUSY * min(model.mean_length, width)
+        middles = self._nodes[1:] - np.minimum(widths, self._nodes[1:]) / 2
+        split = busy & (self._nodes[1:] - middles > 0.75 * width)
+        self._nodes = np.sort(np.concatenate([self._nodes, middles[split]]))
+        self._price = self._price.repeat(1 + split, axis=1)
         self._settle(patience)
 
     def moved(self, low: float, high: float) -> "Prices":
@@ -77,38 +84,49 @@ class Prices:
         """Bounds on earliness and tardiness cost at other due dates, which must rise."""
         # The first price holds leftwards, since time 0 moves away as the due date rises.
         reach = 4 * self._nodes[-1]
-        nodes, price = np.r_[-reach, self._nodes, reach], np.r_[self._price[0], self._price, 0]
-        return Market(self._run, nodes, price, self.high, self.high).bounds(dates)
+        nodes, price = np.r_[-reach, self._nodes, reach], np.c_[self._price[:, :1], self._price, 0]
+        return Tariff(self._run, nodes, price, self.high, self.high).bounds(dates)
 
-    def market(self) -> Market:
-        """The compiled half, at the present prices."""
-        return Market(self._run, self._nodes, self._price, self.low, self.high)
+    def tariff(self) -> Tariff:
+        """What jobs pay at the present prices."""
+        return Tariff(self._run, self._nodes, self._price, self.low, self.high)
+
+    def outlook(self, memory: float) -> tuple[Floats, Floats, Floats] | None:
+        """The nodes and their `Tariff.outlook`, if that fits into so many bytes."""
+        if 16 * self._price.size * self._run.model.n > memory:
+            return None
+        return self._nodes, *self.tariff().outlook()
 
     def payments(self) -> Floats:
         """The least that each job can pay."""
-        (market := self.market()).bound()
-        return np.array(market.least)
+        (tariff := self.tariff()).bound()
+        return np.array(tariff.least)
 
     def order(self, *, at_random: bool = False) -> Order:
         """Build an order from the median of the times that each job would take, or from others."""
         model = self._run.model
         if self._likeliest is None:
-            self._likeliest = self.times(np.tile(QUANTILES, (model.n, 1)))
+            times, machines = self.times(np.tile(QUANTILES, (model.n, 1)))
+            if model.shop:
+                times = model.shop.moments(machines.ravel(), times.ravel()).reshape(times.shape)
+            self._likeliest = np.sort(times)
         picks = (
             self._run.rng.integers(len(QUANTILES), model.n) if at_random else len(QUANTILES) // 2
         )
         wanted = self._likeliest[np.arange(model.n), picks]
+        if model.shop:
+            return model.shop.assign(wanted.argsort(kind="stable"))
         start = wanted - np.asarray(model.processing) / 2
         # The machine may stand still only where the relaxation lets it.
         widths = np.diff(self._nodes)
-        idle = (widths - self._load) * (self._price == 0)
+        idle = (widths - self._load[0]) * (self._price[0] == 0)
         resumes = np.maximum.accumulate((self._nodes[:-1] + idle) * (idle > IDLE * widths))
         cell = self._nodes[1:-1].searchsorted(start, "right")
         return dispatch(model, wanted, np.minimum(start, resumes[cell]))
 
-    def times(self, shares: Floats, temperature: float = 0) -> Floats:
-        """Quantiles of each job's mean busy time, if it chooses at least so softly."""
-        market, temperature = self.market(), max(temperature, self._temperature)
+    def times(self, shares: Floats, temperature: float = 0) -> tuple[Floats, NDArray[np.int32]]:
+        """Quantiles of each job's mean busy time and machine, if it chooses at least so softly."""
+        market, temperature = Market(self.tariff()), max(temperature, self._temperature)
         market.choose(self._jobs, MARGIN * temperature, self._options)
         return market.quantiles(temperature, shares)
 
@@ -118,16 +136,16 @@ class Prices:
         return self._run.model.mean_weight / self.sharpness
 
     def _settle(self, patience: int) -> None:
-        market, margin = self.market(), MARGIN * self._temperature
-        stride = max(1, self._run.model.n // (SAMPLE * len(self._price)))
+        market, margin = Market(self.tariff()), MARGIN * self._temperature
+        stride = max(1, self._run.model.n // (SAMPLE * self._price.size))
         sample = self._jobs[stride // 2 :: stride].copy()
         for _ in range(CHOICES * patience):
             market.choose(sample, margin, self._options)
             market.settle(self._temperature, margin, ROUNDS)
-        self._price, self._load = np.array(market.price), np.array(market.load)
+        self._price, self._load = market.price, market.load
         self._likeliest = None
 
 
 def finest_cell(model: WeightedModel) -> float:
     """Whole times need no cells shorter than 1, and other floats need room in their last bits."""
-    return 1 if model.exact else power_of_two(model.horizon) / 2**44
+    return 1 if model.whole_times else power_of_two(model.horizon) / 2**44

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from .._core.arrays import Floats
-from .._core.run import Run
-from .model import WeightedModel
+from ..._core.arrays import Floats
+from ..._core.run import Run
+from ..model import WeightedModel
 from .prices import Prices
 
 SPANS = 2**21, 64, 2048  # over the number of jobs, as each takes a step a job; fewest and most
@@ -45,7 +45,7 @@ class DueDates:
     def tighten(self, prices: Prices) -> None:
         """Raise the bounds by the prices for one date, and the run's with them."""
         model = self._run.model
-        least = prices.bounds(self.high) if model.chosen else prices.market().bound()
+        least = prices.bounds(self.high) if model.chosen else prices.tariff().bound()
         self.bound = np.maximum(self.bound, model.due_date_weight * self.low + least)
         self._update()
 

@@ -1,0 +1,1 @@
+"""Prices of time: the Lagrangian relaxation of the machines' capacity."""

@@ -1,0 +1,259 @@
+"""What jobs pay at given prices of time, and the bounds that follow; see `tariff.pxd`."""
+
+cimport cython
+from libc.float cimport DBL_EPSILON
+from libc.math cimport INFINITY, fabs, floor
+from libc.stdint cimport int32_t
+
+import numpy as np
+
+from ..._core.interface cimport larger, smaller
+from ..._core.monitor cimport spend
+from ..cost cimport Change, charge, next_allowed, stretch_from
+from ..model cimport terms_of
+
+CELL = np.dtype([(name, "f8") for name in ("start", "price", "before")])
+POINT = np.dtype("f8,f8,f8,f8,i4,i4")
+cdef Reach TO_THE_LEAST = Reach(0, 1)
+cdef Py_ssize_t ALL = 1 << 30
+
+
+@cython.final
+cdef class Tariff:
+    """`nodes` are the borders of the cells, up to the horizon or beyond. `price` has a row for each
+    machine. A due date is to be chosen from `low` to `high`."""
+
+    def __cinit__(self, Monitor monitor not None, nodes, price, double low, double high):
+        self.monitor, self.model, self.span = monitor, monitor.model, Span(low, high)
+        self.size = len(nodes) - 1
+        if not (price.shape == (self.model.m, self.size) and (nodes[1:] > nodes[:self.size]).all()):
+            raise ValueError("the nodes must rise, and have a price between each two")
+        cells = np.zeros((self.model.m, len(nodes)), CELL)
+        cells["start"], cells["price"][:, :self.size] = nodes, price
+        self.cells = cells.ravel()
+        breaks = 0 if self.model.shop is None else self.model.shop.most_breaks
+        self.points = np.empty(self.model.m * (2 * len(nodes) + 2 * breaks + 6), POINT)
+        self.least = np.zeros(self.model.n)
+        self.add_up()
+
+    def bound(self):
+        """Return a bound on the schedules of the span, and set `least`."""
+        cdef double paid = self.model.due_date_weight * self.span.low, size = paid, least
+        cdef Py_ssize_t job, k
+        with nogil:
+            for job in range(self.model.n):
+                least = INFINITY
+                for k in range(self.follow(job, TO_THE_LEAST)):
+                    least = smaller(least, self.points[k].payment)
+                self.least[job] = least
+                paid += least
+                size += fabs(least)
+        return paid - refund(self, 0) - rounding(self, size)
+
+    def bounds(self, const double[::1] dates not None):
+        """With the prices moved along to each of some rising due dates, return bounds on the cost
+        of earliness and tardiness. For that the cells must begin before time 0."""
+        result = np.zeros(dates.shape[0])
+        cdef double[::1] paid = result
+        cdef Py_ssize_t count = dates.shape[0], j, k, d
+        cdef double end, least, share, time
+        cdef Point* points = &self.points[0]
+        cdef Job job
+        with nogil:
+            for j in range(self.model.n if count else 0):
+                job = self.model.jobs[j]
+                time = job.release + job.length + self.span.high
+                job.release += self.span.high - dates[count - 1]
+                least = INFINITY
+                k = scan(self, &job, j, Reach(INFINITY, ALL), &least, points) - 1
+                least = points[k].payment
+                for d in range(count):
+                    end = time - dates[d]
+                    while k and points[k - 1].end >= end:
+                        k -= 1
+                        least = smaller(least, points[k].payment)
+                    if k and points[k].end > end:
+                        share = (points[k].end - end) / (points[k].end - points[k - 1].end)
+                        share *= points[k - 1].payment - points[k].payment
+                        least = smaller(least, points[k].payment + share)
+                    paid[d] += least
+                spend(self.monitor, 8 * count)
+            for d in range(count):
+                paid[d] += price_by(self, 0, self.span.high - dates[d]) - refund(self, 0)
+        return result - rounding(self, np.abs(result).max(initial=0) + refund(self, 0))
+
+    def windows(self, double slack):
+        """After `bound`, on one machine: rows of a job, and a first and last end between which it
+        pays at most `slack` more than its least."""
+        cdef Py_ssize_t job, k, count
+        cdef double most, first = 0, last
+        cdef Point* points = &self.points[0]
+        rows = []
+        for job in range(self.model.n):
+            most = self.least[job] + slack
+            count = self.follow(job, Reach(slack, ALL))
+            for k in range(count):
+                if points[k].payment > most:
+                    continue
+                if k == 0 or points[k - 1].payment > most:
+                    first = crossing(points[k], points[max(k - 1, 0)], most)
+                if k + 1 == count or points[k + 1].payment > most:
+                    last = crossing(points[k], points[min(k + 1, count - 1)], most)
+                    rows.append((job, first, last))
+        return np.array(rows).reshape(-1, 3)
+
+    def surcharges(self, const int32_t[::1] jobs not None, const double[::1] ends not None):
+        """After `bound`, on one machine: about how much more than its least each of some jobs pays
+        if it ends then."""
+        if jobs.shape[0] != ends.shape[0] or not 0 <= np.min(jobs) <= np.max(jobs) < self.model.n:
+            raise ValueError("there is no such job, or it has no end")
+        result = np.empty(jobs.shape[0])
+        cdef double[::1] extra = result
+        cdef Py_ssize_t k
+        cdef const Job* job
+        with nogil:
+            for k in range(jobs.shape[0]):
+                job = &self.model.jobs[jobs[k]]
+                extra[k] = charge(job, terms_of(self.model, jobs[k]), ends[k], self.span)
+                extra[k] += price_by(self, 0, ends[k]) - price_by(self, 0, ends[k] - job.length)
+                extra[k] -= self.least[jobs[k]]
+                spend(self.monitor, 50)
+        return result
+
+    def outlook(self):
+        """Return a table by machine, cell and job, and one by machine and cell.
+
+        The jobs that are left once the machines before one are done, and it is busy into a cell,
+        cost at least the sum of their entries in the first table, plus that in the second.
+        """
+        cdef Py_ssize_t n = self.model.n, m = self.model.m, on, j, g, k
+        by_job = np.full((m + 1, self.size, n), INFINITY)
+        cdef double[:, :, ::1] table = by_job
+        cdef Point* points = &self.points[0]
+        cdef double least
+        with nogil:
+            for on in range(m - 1, -1, -1):
+                for j in range(n):
+                    k, least = 0, INFINITY
+                    if self.model.jobs[on * n + j].length < INFINITY:
+                        k = scan(
+                            self, &self.model.jobs[on * n + j], on * n + j, Reach(INFINITY, ALL),
+                            &least, points,
+                        )
+                    least = table[on + 1, 0, j]
+                    for g in range(self.size - 1, -1, -1):
+                        while k and points[k - 1].first >= on * (self.size + 1) + g:
+                            k -= 1
+                            least = smaller(least, points[k].payment)
+                        table[on, g, j] = least
+        by_cell = np.asarray(self.cells)["before"].reshape(m, -1)[:, :self.size].copy()
+        margin = rounding(self, self.monitor.cost)  # no entry is negative
+        for on in range(m):
+            by_cell[on] -= refund(self, on) + margin
+        return by_job[:m], by_cell
+
+    cdef void add_up(self) noexcept nogil:
+        cdef Py_ssize_t on, g
+        for on in range(self.model.m):
+            for g in range(on * (self.size + 1), on * (self.size + 1) + self.size):
+                self.cells[g + 1].before = price_until(&self.cells[g], self.cells[g + 1].start)
+
+    cdef Py_ssize_t follow(self, Py_ssize_t job, Reach reach) except -1 nogil:
+        """Fill `points` with the kinks of a job's payment on each machine. Return how many."""
+        cdef Py_ssize_t on, task, count = 0
+        cdef double most = INFINITY
+        for on in range(self.model.m):
+            task = on * self.model.n + job
+            if self.model.jobs[task].length < INFINITY:
+                count += scan(self, &self.model.jobs[task], task, reach, &most, &self.points[count])
+        return count
+
+
+cdef inline double price_by(Tariff tariff, Py_ssize_t machine, double time) noexcept nogil:
+    return price_until(&tariff.cells[locate(tariff, machine, time)], time)
+
+
+cdef inline double refund(Tariff tariff, Py_ssize_t machine) noexcept nogil:
+    """The most that jobs pay beyond their costs, on the machines from this one on."""
+    cdef double total = 0 if tariff.model.shop is None else tariff.model.shop.spares.cost
+    cdef Py_ssize_t on
+    for on in range(machine, tariff.model.m):
+        total += tariff.cells[on * (tariff.size + 1) + tariff.size].before
+    return total
+
+
+cdef double rounding(Tariff tariff, double paid):
+    """More than floating point can have added to a bound, given its payments without signs."""
+    cdef WeightedModel model = tariff.model
+    cdef double size = (model.n + tariff.size + model.m) * (paid + 2 * refund(tariff, 0))
+    if not model.whole_times:  # then the times themselves are rounded
+        highest = np.asarray(tariff.cells)["price"].max()
+        size += model.dearest + model.n * highest * model.horizon
+    return 8 * DBL_EPSILON * size
+
+
+cdef Py_ssize_t scan(
+    Tariff tariff, const Job* job, Py_ssize_t task, Reach reach, double* most, Point* points
+) except -1 nogil:
+    """`follow` on one machine. A payment above `most` is beyond reach, and this lowers that.
+
+    A job takes the time of its least changeover too, and is charged for it.
+    """
+    cdef const Terms* terms = terms_of(tariff.model, task)
+    cdef Change setup = Change(0, 0) if terms == NULL else tariff.model.shop.least[task]
+    cdef Py_ssize_t on = task // tariff.model.n, final = on * (tariff.size + 1) + tariff.size
+    cdef const Cell* cells = &tariff.cells[0]
+    cdef double length = job.length + setup.time, due = job.due + tariff.span.high, border
+    cdef double soonest = job.release + job.length
+    if terms != NULL and terms.machine.first_family < terms.machine.families:
+        soonest = larger(soonest, length)
+    cdef double end = next_allowed(job, terms, larger(soonest, due))
+    cdef double cost = charge(job, terms, end, tariff.span) + setup.cost
+    cdef double payment = cost + (price_by(tariff, on, end) - price_by(tariff, on, end - length))
+    most[0] = smaller(most[0], payment + reach.margin)
+    if job.alpha > 0:  # any sooner, the charge alone is too much
+        border = job.due + tariff.span.low - (most[0] + 1e-3 * fabs(most[0])) / job.alpha
+        soonest = larger(soonest, smaller(due, floor(border)))
+    end = next_allowed(job, terms, soonest)
+    cdef double start = job.release if end == job.release + length else end - length
+    cdef Py_ssize_t first = locate(tariff, on, start), last = locate(tariff, on, end), count = 0
+    while True:
+        cost = charge(job, terms, end, tariff.span) + setup.cost
+        payment = cost + (price_until(&cells[last], end) - price_until(&cells[first], start))
+        most[0] = smaller(most[0], payment + reach.margin)
+        points[count] = Point(start, end, cost, payment, first, last)
+        count += 1
+        if end >= due:
+            reach.unpriced -= payment <= cost
+            if cost > most[0] or not reach.unpriced or end >= cells[final].start:
+                break
+        # The next kink is one of the cost, or where the job's start or end meets a border.
+        if terms == NULL:
+            border = due if end < due else INFINITY
+        else:
+            border = stretch_from(job, terms, end).last
+        if border == end:
+            end = next_allowed(job, terms, end + 1)
+            start = end - length
+        else:
+            border, start = smaller(border, cells[last + 1].start), cells[first + 1].start
+            if start + length <= border:
+                end = start + length
+            else:
+                start, end = border - length, border
+        while first + 1 < final and cells[first + 1].start <= start:
+            first += 1
+        while last + 1 < final and cells[last + 1].start <= end:
+            last += 1
+        if count * tariff.model.m == tariff.points.shape[0]:
+            break
+    spend(tariff.monitor, 200 + 14 * count)
+    return count
+
+
+cdef inline double crossing(Point below, Point above, double payment) noexcept:
+    """The end between two points at which a job pays so much, if they differ."""
+    if above.payment <= payment:
+        return below.end
+    cdef double share = (payment - below.payment) / (above.payment - below.payment)
+    return below.end + share * (above.end - below.end)
