@@ -24,10 +24,10 @@ import etsched
 from etsched._core.monitor import clock
 from etsched._core.run import OutOfMemory, Run
 from etsched._weighted import solver
-from etsched._weighted.dates import DueDates
 from etsched._weighted.model import WeightedModel
-from etsched._weighted.prices import Prices
-from etsched._weighted.proof import branch, labels, paths, tree
+from etsched._weighted.prices.dates import DueDates
+from etsched._weighted.prices.prices import Prices
+from etsched._weighted.proof import branch, paths, recursion, tree
 
 
 def cases(seeds, most_jobs, least_jobs=2):
@@ -84,7 +84,7 @@ def test_exact_equals_brute_force():
 
 def test_the_labels_alone_equal_brute_force():
     for instance, run in cases(range(SEEDS // 4), 7):
-        labels.exhaust_all(run)
+        recursion.exhaust(run, 1 << 28)
         assert instance._units.cost(run.cost) == near(best_of_all_orders(instance))
 
 

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from ..._core.arrays import Floats
 from ..._core.cells import power_of_two
-from ..dates import stretches
 from ..model import WeightedModel
-from ..prices import finest_cell
+from ..prices.dates import stretches
+from ..prices.prices import finest_cell
 
 CELLS_PER_JOB = 128  # to a mean length at first, unless whole units of time take fewer
 BLUR = 0.01  # of a cell: more than the rounding error in the edge of a window

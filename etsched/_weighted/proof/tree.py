@@ -14,11 +14,11 @@ import numpy as np
 from ..._core.arrays import Order
 from ..._core.run import OutOfMemory, Run
 from ..model import WeightedModel
-from ..prices import Prices, finest_cell
+from ..prices.prices import Prices, finest_cell
 from .arcs import link
 from .branch import Branch, cells_in, first_width
-from .labels import LABEL_BYTES, LABEL_WORK, exhaust, exhaust_all, work_for_all
 from .paths import Paths
+from .recursion import exhaust, work_for_all
 
 BYTES = 48  # for a unit of a network's size, with its bounds and copies and the open branches
 OPEN_SHARE = 0.25  # of the memory, for the open branches
@@ -46,7 +46,7 @@ class Proof:
     ) -> None:
         self._run, self._prices, self._polish, self._memory = run, [prices], polish, memory
         self._largest = int(min(memory / BYTES, 2**29))  # network; its indices have 32 bits
-        self._label_work = memory / LABEL_BYTES * LABEL_WORK  # as much as has room for its labels
+        self._label_work = memory * 10  # as much as has room for its labels
         self._open = sorted(_Open(bound, (low, high)) for bound, low, high in spans)
 
     def steps(self) -> Iterator[None]:
@@ -62,7 +62,8 @@ class Proof:
             if alone > self._label_work:
                 raise
         if not run.proven:
-            exhaust_all(run)
+            exhaust(run, self._memory)
+            run.raise_bound(run.cost)
 
     def _search(self) -> Iterator[None]:
         run = self._run
@@ -91,12 +92,12 @@ class Proof:
         prices = min(self._prices, key=lambda known: abs(known.high - high))
         if (prices.low, prices.high) != (low, high):
             self._prices.append(prices := prices.moved(low, high))
-        market = prices.market()
-        if (priced := market.bound()) > limit:
+        tariff = prices.tariff()
+        if (priced := tariff.bound()) > limit:
             return []
         if self._open and max(bound, self._open[0].bound) < priced:  # others need the work more
             return [_Open(priced, (low, high))]
-        windows, width = market.windows(limit - priced), first_width(model)
+        windows, width = tariff.windows(limit - priced), first_width(model)
         while (found := cells_in(model, windows, high, width, self._largest)) is None:
             if (width := 2 * width) > model.mean_length / FEWEST_CELLS:
                 raise OutOfMemory
@@ -104,8 +105,8 @@ class Proof:
         self._run.check(len(jobs))
         if not len(jobs):
             return []
-        branch = Branch(low, high, width, jobs, cells, np.array(market.least))
-        branch = branch.within(self._largest, lambda: market.surcharges(jobs, cells * width))
+        branch = Branch(low, high, width, jobs, cells, np.array(tariff.least))
+        branch = branch.within(self._largest, lambda: tariff.surcharges(jobs, cells * width))
         return (yield from self._explore(branch, max(bound, priced)))
 
     def _explore(self, branch: Branch, bound: float) -> Generator[None, None, list[_Open]]:
@@ -153,7 +154,9 @@ class Proof:
         soonest, latest = branch.ranges()
         span_loss, cell_loss = self._span_loss(paths, old), self._cell_loss(old)
         allowed = min(work / 2, self._label_work)
-        if (soonest > latest).any() or (cell_loss and exhaust(run, soonest, latest, allowed)):
+        if (soonest > latest).any() or (
+            cell_loss and exhaust(run, self._memory, work=allowed, windows=(soonest, latest))
+        ):
             return []
         if np.any(old.remote):
             branch = branch.within(self._largest, lambda: bounds)
@@ -168,7 +171,7 @@ class Proof:
             return branch.by_due_date(model, paths.likely_cells() * old.width)
         if branch.width > finest_cell(model):
             return [branch.finer()]
-        exhaust(run, soonest, latest)
+        exhaust(run, self._memory, windows=(soonest, latest))
         return []
 
     def _span_loss(self, paths: Paths, branch: Branch) -> float:

@@ -1,0 +1,50 @@
+"""The exact recursion over sets of jobs, in true times, for when few orders are left.
+
+It fills one machine after the other. A *state* is a set of jobs that are done, the machine in turn
+and its last family. A *label* stands for one way to reach a state, by what that costs as it depends
+on the time. Of two labels, one that is nowhere dearer and no later replaces the other.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._core.arrays import Floats
+from ..._core.run import Run
+from ..model import WeightedModel
+from ..prices.prices import Prices
+from .labels import Labels
+from .rules import twins
+
+
+def work_for_all(model: WeightedModel) -> float:
+    """About what the recursion takes if nothing prunes it."""
+    return 100 * model.m * model.n * math.ldexp(1 if model.chosen else 4, min(model.n - 1, 100))
+
+
+def exhaust(
+    run: Run[WeightedModel],
+    memory: float,
+    *,
+    work: float = math.inf,
+    prices: Prices | None = None,
+    windows: tuple[Floats, Floats] | None = None,
+) -> bool:
+    """Offer the best order, and return whether so much work was enough.
+
+    With `prices` for given due dates, labels go as soon as they cannot beat the best schedule. With
+    `windows`, the soonest and latest time of each job, only the orders that fit them count.
+    """
+    before = twins(run.model)
+    if windows is not None:
+        before |= windows[1] < windows[0][:, None]
+    outlook = None if prices is None or run.model.chosen else prices.outlook(memory / 2)
+    memory -= outlook[1].nbytes if outlook else 0
+    return Labels(run, _sets(before), outlook, memory).exhaust(work)
+
+
+def _sets(rows: NDArray[np.bool_]) -> NDArray[np.uint64]:
+    padded = np.zeros((len(rows), -(-len(rows) // 64) * 64), bool)
+    padded[:, : len(rows)] = rows
+    return np.packbits(padded, axis=1, bitorder="little").view("<u8").astype(np.uint64)
