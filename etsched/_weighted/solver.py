@@ -13,11 +13,11 @@ import numpy as np
 
 from .._core.arrays import Order
 from .._core.run import OutOfMemory, Run
-from .dates import DueDates
 from .model import WeightedModel
-from .prices import Prices
-from .proof.labels import exhaust_all
+from .prices.dates import DueDates
+from .prices.prices import Prices
 from .proof.merging import merge
+from .proof.recursion import exhaust
 from .proof.tree import Proof
 from .search.rounds import Rounds
 from .sorting import dispatch, sorting_bound
@@ -140,15 +140,21 @@ class Solver:
         if run.warm:
             run.offer(np.asarray(model.by_release))
         due = np.asarray(model.due)
-        run.offer(dispatch(model, due, due - model.processing))
+        if model.shop:
+            run.offer(model.shop.assign(model.shop.by_due_date()))
+        else:
+            run.offer(dispatch(model, due, due - model.processing))
         run.report()
         if run.proven:
             return
         run.check()
-        if not model.total_processing:  # no job hinders another, so one of the two is optimal
+        if not (
+            model.total_processing or model.shop
+        ):  # no job hinders another, so one of the two is optimal
             run.raise_bound(run.cost)
         elif model.n <= TINY:
-            exhaust_all(run)
+            exhaust(run, self._memory)
+            run.raise_bound(run.cost)
 
     def _relax(self) -> None:
         """Find prices and their orders: for the given due dates, or for promising ones."""
@@ -184,6 +190,11 @@ class Solver:
             prices.sharpen(PATIENCE if prices.sharpness > 2 * SHARP else 1)
             self._dates.tighten(prices)
             yield
+        if model.shop:
+            while not exhaust(run, memory, work=run.work, prices=prices):
+                yield
+            run.raise_bound(run.cost)
+            yield
         spans = self._dates.joined(SPAN * model.mean_length)
         yield from Proof(run, prices, spans, self._polish, memory).steps()
         yield
@@ -195,7 +206,7 @@ class Solver:
             order = self._starts[rng.below(1 + rng.below(len(self._starts)))].order(at_random=True)
         hot, work = rng.log_uniform(*HOT), n * rng.log_uniform(*ROUND_WORK)
         order = self._rounds.anneal(order, hot, work)
-        if n <= MERGE_JOBS:
+        if n <= MERGE_JOBS and not run.model.shop:
             self._recent.append(order)
             self._unmerged += 1
         if self._unmerged == MERGE_ROUNDS and not run.proven:

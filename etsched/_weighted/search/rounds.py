@@ -8,8 +8,8 @@ from ..._core.arrays import Floats, Order
 from ..._core.cooling import cooling
 from ..._core.run import Run
 from ..model import WeightedModel
-from ..prices import Prices
-from .annealer import Search
+from ..prices.prices import Prices
+from .annealer import Annealer
 
 # Temperatures are in units of a mean weight times a mean length, or of twice a job's mean cost.
 COLD = 0.02
@@ -30,8 +30,9 @@ class Rounds:
         total, fewest, most = HINTS
         count = min(max(total // model.n, fewest), most)
         shares = (np.arange(count) + run.rng.units(model.n)[:, None]) / count
-        self._likely = prices.times(shares, HINT_TEMPERATURE * model.mean_weight) - prices.low
-        self._search = Search(run, run.rng)
+        times, machines = prices.times(shares, HINT_TEMPERATURE * model.mean_weight)
+        self._search = Annealer(run, run.rng)
+        self._search.hint(times - prices.low, machines)
         # Where huge weights conflict, some rounds need the heat of the mean that includes them.
         self._weights = model.mean_weight, float(np.mean(np.add(model.alpha, model.beta)) / 2)
         self._descended = math.inf  # the cost at which exact moves last found nothing
@@ -43,8 +44,7 @@ class Rounds:
         """
         run, model, search = self._run, self._run.model, self._search
         best = run.order
-        start, _, due_date = model.timing(order)
-        search.load(order, (start - (due_date or 0)).searchsorted(self._likely).astype(np.int32))
+        search.load(order)
         unit, highest = (min(w * model.mean_length, 2 * run.cost / model.n) for w in self._weights)
         hot *= run.rng.log_uniform(1, highest / unit) if highest > unit else 1
         step = int(max(min(work, self._budget, run.allowance) / STEPS / 2, LEAST_STEP))
@@ -52,10 +52,11 @@ class Rounds:
         for heat in cooling(run, hot, COLD, work, self._budget, LAST_CALL):
             search.anneal(unit * heat, step)
         search.anneal(0, step)
-        run.offer(combine(model, best, search.order))
+        if not model.shop:
+            run.offer(combine(model, best, search.order))
         before = run.cost
         run.check(FIXED_WORK + COMBINE_WORK * model.n)
-        if run.cost < self._descended and not run.proven:
+        if run.cost < self._descended and not (run.proven or model.shop):
             search.descend(int(DESCENT * min(work, run.work - began)))
             self._descended = run.cost if run.cost == before else math.inf
         run.report()
