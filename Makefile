@@ -3,33 +3,34 @@ PYTHON ?= python3
 VENV ?= .venv
 DIST ?= dist
 BIN := $(VENV)/bin
-SOURCES := pyproject.toml setup.py $(shell find etsched -name "*.pyx" -o -name "*.pxd")
-# In compat mode the checkout is on sys.path, where Cython looks for `cimport etsched.capi`.
-INSTALL := $(BIN)/python -m pip install --quiet --config-settings editable_mode=compat --editable
+SOURCES := $(shell find etsched -name "*.pyx" -o -name "*.pxd")
+INSTALL := $(BIN)/python -m pip install --quiet
+PRINT_BUILD_TOOLS := import sys, tomllib; \
+	print(*tomllib.load(sys.stdin.buffer)["build-system"]["requires"])
 
 .PHONY: demo test lint bench study wheel clean
 
-demo: $(VENV)/has-plot
+demo: $(VENV)/has-plot $(VENV)/compiled
 	$(BIN)/etsched solve docs/orders.csv --plot $(VENV)/orders.png
 
-test: $(VENV)/has-dev
+test: $(VENV)/has-test $(VENV)/compiled
 	$(BIN)/pytest --numprocesses auto --maxprocesses 8
 
 lint: $(VENV)/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
-	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(filter %.pyx %.pxd,$(SOURCES)) bench/*.pyx docs/examples/*.pyx
+	PATH="$(abspath $(BIN)):$$PATH" cython-lint $(SOURCES) bench/*.pyx docs/examples/*.pyx
 	$(BIN)/mypy
 
-bench: $(VENV)/has-dev
+bench: $(VENV)/has-test $(VENV)/compiled
 	$(BIN)/pytest bench --benchmark-columns=min,median,rounds
 
-study: $(VENV)/has-dev
+study: $(VENV)/has-test $(VENV)/compiled
 	$(BIN)/python bench/study.py
 
 # A manylinux wheel, for the Python of the environment and this machine's C library.
 wheel: | $(BIN)/python
-	$(BIN)/python -m pip install --quiet auditwheel build patchelf
+	$(INSTALL) auditwheel build patchelf
 	rm -rf build/wheel
 	$(BIN)/python -m build --outdir build/wheel
 	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --wheel-dir $(DIST) build/wheel/*.whl
@@ -37,9 +38,21 @@ wheel: | $(BIN)/python
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
-# A stamp for each extra of pyproject.toml.
-$(VENV)/has-%: $(SOURCES) | $(BIN)/python
-	$(INSTALL) ".[$*]"
+$(VENV)/can-build: pyproject.toml | $(BIN)/python
+	$(INSTALL) $$($(BIN)/python -c '$(PRINT_BUILD_TOOLS)' <$<)
+	touch $@
+
+# A stamp for each extra of pyproject.toml. In compat mode the checkout is on sys.path, where Cython
+# looks for `cimport etsched.capi`.
+$(VENV)/has-%: $(VENV)/can-build
+	ETSCHED_COMPILE=0 $(INSTALL) --no-build-isolation --config-settings editable_mode=compat \
+		--editable ".[$*]"
+	touch $@
+
+# setup.py rebuilds the modules whose sources have changed, but cannot tell that its own flags have.
+$(VENV)/compiled: setup.py $(SOURCES) | $(VENV)/can-build
+	$(if $(filter setup.py,$?),rm -rf build/fast build/checked)
+	$(BIN)/python setup.py --quiet build_ext --inplace
 	touch $@
 
 clean:
