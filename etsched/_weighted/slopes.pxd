@@ -35,6 +35,18 @@ cdef inline void drop_highest(Slopes* slopes) noexcept nogil:
     kinks[k] = kink
 
 
+cdef inline double press_highest(
+    Slopes* slopes, double weight, double target, double* cost
+) noexcept nogil:
+    """One step of `press`."""
+    cdef double taken = smaller(weight, slopes.kinks[0].weight)
+    cost[0] += taken * (slopes.kinks[0].level - target)
+    slopes.kinks[0].weight -= taken
+    if slopes.kinks[0].weight == 0:
+        drop_highest(slopes)
+    return taken
+
+
 cdef inline double press(
     Slopes* slopes, double weight, double lowest, double target, double* cost
 ) noexcept nogil:
@@ -44,11 +56,9 @@ cdef inline double press(
     That is summed by itself, since `weight` less what is left would lose it beside a huge weight.
     """
     cdef double left = weight, cancelled = 0, taken
-    while slopes.size and left > 0 and slopes.kinks[0].level > lowest:
-        taken = smaller(left, slopes.kinks[0].weight)
-        cost[0] += taken * (slopes.kinks[0].level - target)
+    while slopes.size and slopes.kinks[0].level > lowest:
+        taken = press_highest(slopes, left, target, cost)
+        if taken >= left:
+            return weight
         left, cancelled = left - taken, cancelled + taken
-        slopes.kinks[0].weight -= taken
-        if slopes.kinks[0].weight == 0:
-            drop_highest(slopes)
-    return cancelled if left > 0 else weight
+    return cancelled
