@@ -64,13 +64,14 @@ cdef class WeightedModel(Model):
     def timeline(self, order):
         # The timelines import this module.
         from .retimed import RetimedTimeline
-        from .timeline import WeightedTimeline
+        from .timeline.by_job import ByJob
+        from .timeline.common_date import CommonDate
 
         if self.m > 1:
             raise ValueError("a timeline holds one machine")
         if self.shop is not None or not (self.exact or weights_are_close(self)):
             return RetimedTimeline(self, order)
-        return WeightedTimeline(self, order)
+        return (ByJob if np.ptp(self.due) else CommonDate)(self, order)
 
     def timing(self, order):
         cdef Py_ssize_t[::1] tasks = self.checked(order)
