@@ -1,17 +1,17 @@
-"""Imports point down, the two models never meet, and no folder grows into a heap."""
+"""Imports point down, the two models never meet, and no folder or file grows into a heap."""
 
 import re
 from pathlib import Path
 
 import pytest
+from judges import ROOT
 
 import etsched
 
 PACKAGE = Path(etsched.__file__).parent
+SUFFIXES = ".py", ".pyi", ".pyx", ".pxd"
 SOURCES = sorted(
-    path.relative_to(PACKAGE)
-    for path in PACKAGE.rglob("*")
-    if path.suffix in (".py", ".pyi", ".pyx", ".pxd")
+    path.relative_to(PACKAGE) for path in PACKAGE.rglob("*") if path.suffix in SUFFIXES
 )
 # A part may import itself and those in later rows.
 LAYERS = [
@@ -57,3 +57,10 @@ def test_no_folder_is_a_heap():
     modules = {path.with_suffix("") for path in SOURCES if path.stem != "__init__"}
     folders = [module.parent for module in modules]
     assert max(map(folders.count, folders)) <= 13
+
+
+def test_no_source_file_is_over_400_lines():
+    paths = [*ROOT.glob("*.py"), *(PACKAGE / path for path in SOURCES)]
+    for folder in "bench", "docs", "tests":
+        paths += [path for path in (ROOT / folder).rglob("*") if path.suffix in SUFFIXES]
+    assert [path for path in paths if len(path.read_bytes().splitlines()) > 400] == []
