@@ -9,6 +9,7 @@ from ..._problem.instance import Instance
 from ..._problem.schedule import Schedule, in_turn
 from ..._solving.result import Result
 from ..values.blanks import undated
+from .lanes import lanes
 from .spelling import Teller
 
 Saved: TypeAlias = Instance | Schedule | Result
@@ -63,11 +64,17 @@ def due_dates(schedule: Schedule) -> Times:
 
 
 def job_costs(schedule: Schedule) -> Times:
-    """Return what each job adds to the cost, with its share of that of a chosen due date."""
+    """Return what each job adds to the cost.
+
+    That includes its fee, the changeover before it, and its share of a chosen due date's cost.
+    """
     instance = schedule.instance
     # Python's integers cannot overflow.
     kind = object if isinstance(schedule.cost, int) else float
     early, tardy = schedule.earliness.astype(kind), schedule.tardiness.astype(kind)
-    share = instance.gamma * schedule.due_date if instance.gamma else 0
+    share = instance.gamma * schedule._timing.open_due_date if instance.gamma else 0
     costs: Times = instance.alpha * early + instance.beta * tardy + share
+    costs += instance.late_fee * (schedule.tardiness > 0)
+    for lane in lanes(schedule):
+        costs[lane.jobs] += lane.changeover_cost
     return costs

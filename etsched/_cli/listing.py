@@ -1,0 +1,176 @@
+"""The jobs of a schedule as a table for the screen, with a list for each machine of a shop."""
+
+import unicodedata
+
+import numpy as np
+
+from .._io.output.figures import delays, is_uniform, job_costs
+from .._io.output.lanes import Lane, extent, lanes
+from .._io.output.rows import labels
+from .._io.output.spelling import Teller, amount, printable
+from .._io.values.blanks import undated
+from .._problem.checks import Order, Times
+from .._problem.schedule import Schedule
+
+LONG = 40  # jobs; of more, only both ends and those around one telling place are shown
+ENDS, MIDDLE = 10, 3
+SHOP_LINES = 20  # what the machines of a long plan share
+_HINT = "--all or --output gives every job"
+
+
+def listing(schedule: Schedule, teller: Teller, whole: bool) -> list[str]:
+    """Return the lines of the table. Unless it is to be `whole`, a long one is abridged."""
+    if schedule.instance._layout:
+        return _by_machine(schedule, teller, whole or schedule.instance.n <= LONG)
+    positions = np.arange(schedule.instance.n) if whole else _abridged(schedule)
+    header, *rows = _lines(_columns(schedule, teller, positions, schedule.sequence[positions]))
+    return [header, *_with_gaps(rows, positions, schedule.instance.n)]
+
+
+def counted(count: int, noun: str) -> str:
+    """Spell a number of things."""
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
+def some_of(names: list[str], most: int = 4) -> str:
+    """List the first names, and count the others."""
+    more = f" and {len(names) - most:,} more" * (len(names) > most)
+    return printable(", ".join(names[:most])) + more
+
+
+def _by_machine(schedule: Schedule, teller: Teller, whole: bool) -> list[str]:
+    machines, delay, span = lanes(schedule), delays(schedule), extent(schedule)
+    used = [lane for lane in machines if len(lane.jobs)]
+    idle = [lane.name for lane in machines if not len(lane.jobs)]
+    shown = used if whole else used[:SHOP_LINES]
+    room = schedule.instance.n if whole else SHOP_LINES // len(shown) - 1
+    places = [_excerpt(delay[lane.jobs], room) for lane in shown]
+    header, *rows = _lines(_shop_columns(schedule, teller, shown, places))
+
+    lines, first = [header] if rows and not whole else [], 0
+    for lane, positions in zip(shown, places, strict=True):
+        heading = (
+            f"{printable(lane.name)}: {counted(len(lane.jobs), 'job')}, "
+            f"{np.count_nonzero(delay[lane.jobs]):,} late, busy {lane.busy(*span):.0%}"
+        )
+        lines += [""] * (whole and first > 0) + [heading] + [header] * whole
+        if len(positions):
+            lines += _with_gaps(rows[first : first + len(positions)], positions, len(lane.jobs))
+        first += len(positions)
+    if len(shown) < len(used):
+        lines.append(f"... {counted(len(used) - len(shown), 'more machine')}; {_HINT}")
+    elif not all(map(len, places)):
+        lines.append(f"... {_HINT}")
+    if idle:
+        lines += [""] * whole + [f"no jobs: {some_of(idle)}"]
+    return lines
+
+
+def _excerpt(delay: Times, room: int) -> Order:
+    """Return the positions on a machine that fit into so many lines, with those for the gaps.
+
+    They are its first jobs and, given room, its latest job or else its last.
+    """
+    if len(delay) <= room:
+        return np.arange(len(delay))
+    if room < 5:
+        return np.arange(max(room - 1, 0))
+    return np.union1d(np.arange(room - 3), delay.argmax() if delay.any() else len(delay) - 1)
+
+
+def _shop_columns(
+    schedule: Schedule, teller: Teller, shown: list[Lane], places: list[Order]
+) -> dict[str, list[str]]:
+    """Return the columns with those of a shop among them, as far as they say anything."""
+    instance = schedule.instance
+
+    def chosen(by_lane: list[Times]) -> Times:
+        return np.concatenate([values[own] for values, own in zip(by_lane, places, strict=True)])
+
+    jobs = chosen([lane.jobs for lane in shown])
+    columns = _columns(schedule, teller, np.concatenate(places), jobs)
+    families = instance.family
+    columns["family"] = [printable(str(families[job])) for job in jobs] if families else []
+    columns["changeover"] = _lengths(teller, schedule.changeover_time[jobs])
+    columns["paused"] = _lengths(teller, chosen([lane.pauses for lane in shown]))
+    if not instance.release.any():
+        del columns["release"]
+    order = "# job family release changeover start completion paused due early tardy cost"
+    return {label: columns[label] for label in order.split() if any(columns.get(label, ()))}
+
+
+def _columns(
+    schedule: Schedule, teller: Teller, positions: Order, jobs: Order
+) -> dict[str, list[str]]:
+    instance = schedule.instance
+    moments = {
+        "release": instance.release,
+        "start": schedule.start,
+        "completion": schedule.completion,
+    }
+    if instance.due_date is not None:
+        moments["due"] = np.broadcast_to(instance.due_date, instance.n)
+
+    columns = {
+        "#": [str(position + 1) for position in positions.tolist()],
+        "job": [printable(name) for name in labels(instance, jobs)],
+    }
+    for label, times in moments.items():
+        columns[label] = list(map(teller.shown, times[jobs].tolist()))
+    columns["early"] = _lengths(teller, schedule.earliness[jobs])
+    columns["tardy"] = _lengths(teller, schedule.tardiness[jobs])
+    for k in np.flatnonzero(undated(instance)[jobs]):
+        columns["due"][k] = columns["early"][k] = columns["tardy"][k] = ""
+    if not is_uniform(instance):
+        columns["cost"] = list(map(amount, job_costs(schedule)[jobs].tolist()))
+    return columns
+
+
+def _lengths(teller: Teller, times: Times) -> list[str]:
+    return [teller.shown_length(time) if time else "" for time in times.tolist()]
+
+
+def _lines(columns: dict[str, list[str]]) -> list[str]:
+    """Return the header and the rows."""
+    aligned = [
+        _align([label, *cells], left=label in ("job", "family")) for label, cells in columns.items()
+    ]
+    return ["  ".join(cells).rstrip() for cells in zip(*aligned, strict=True)] or [""]
+
+
+def _with_gaps(rows: list[str], positions: Order, count: int) -> list[str]:
+    """Add a line wherever some of `count` positions are left out."""
+    lines = []
+    gaps = np.diff(positions, prepend=-1, append=count) - 1
+    for row, skipped in zip([*rows, None], gaps.tolist(), strict=True):
+        if skipped:
+            lines.append(f"... {skipped:,} more; {_HINT}")
+        if row is not None:
+            lines.append(row)
+    return lines
+
+
+def _abridged(schedule: Schedule) -> Order:
+    """Return the positions at both ends, and around the common due date or the latest job."""
+    n, positions = schedule.instance.n, np.arange(schedule.instance.n)
+    if n <= LONG:
+        return positions
+    middle = n - np.count_nonzero(schedule.tardiness)
+    if np.ndim(schedule.due_date):
+        middle = delays(schedule)[schedule.sequence].argmax()
+    near = (middle - MIDDLE <= positions) & (positions < middle + MIDDLE)
+    return np.flatnonzero(near | (positions < ENDS) | (positions >= n - ENDS))
+
+
+def _align(cells: list[str], *, left: bool) -> list[str]:
+    widths = [len(cell) if cell.isascii() else sum(map(_width, cell)) for cell in cells]
+    most = min(max(widths), 40)
+    pads = (" " * (most - width) for width in widths)
+    return [cell + pad if left else pad + cell for cell, pad in zip(cells, pads, strict=True)]
+
+
+def _width(letter: str) -> int:
+    """The columns that a letter takes on a terminal."""
+    if unicodedata.combining(letter):
+        return 0
+    return 2 if unicodedata.east_asian_width(letter) in "WF" else 1
