@@ -1,14 +1,17 @@
 import io
+import json
 import sys
 from datetime import datetime
 from xml.etree import ElementTree
+from zoneinfo import ZoneInfo
 
+import numpy as np
 import pytest
 from matplotlib import dates
 from matplotlib.figure import Figure
 
 import etsched
-from etsched import plot
+from etsched import Calendar, Changeover, Instance, Machine, evaluate, plot
 
 
 @pytest.fixture
@@ -98,3 +101,128 @@ def test_bad_arguments(ax, monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     with pytest.raises(ImportError, match="pip install matplotlib"):
         plot.gantt(schedule_of())
+
+
+def shop(names=("a", "b", "c"), second="B"):
+    """On A, a runs from 0 to 3 and b from 7 to 14, late. Between them lies a changeover."""
+    machines = [Machine("A", calendar=Calendar(closed=[(4, 6), (8, 12)])), Machine(second, ready=1)]
+    instance = Instance(
+        [3, 3, 2],
+        alpha=0,
+        beta=1,
+        due_date=[5, 10, 9],
+        names=names,
+        machines=machines,
+        family=[0, 1, 0],
+        changeover=Changeover([[0, 2], [2, 0]]),
+    )
+    return evaluate(instance, range(3), [0, 0, 1])
+
+
+def over_a_change_of_clocks():
+    """The job runs from 06:00 to 08:00 on the day after the clocks go back."""
+    origin = datetime(2026, 10, 24, 12, tzinfo=ZoneInfo("Europe/Berlin"))
+    calendar = Calendar("Mon 06:00-22:00")
+    return evaluate(
+        Instance([2], alpha=0, beta=1, due_date=[99], origin=origin, calendar=calendar), [0]
+    )
+
+
+def rows(ax, label):
+    return [round(path.get_extents().intervaly.mean()) for path in drawn(ax, label).get_paths()]
+
+
+def test_a_shop_has_a_lane_for_each_machine(ax):
+    assert plot.gantt(shop(), ax) is ax
+    assert [label.get_text() for label in ax.get_yticklabels()] == ["A", "B"]
+    assert (spans(ax, "early"), rows(ax, "early")) == ([(0, 3), (1, 3)], [1, 2])
+    assert spans(ax, "tardy (1)") == [(7, 8), (12, 14)]
+    assert spans(ax, "changeover") == [(3, 4), (6, 7)]
+    assert (spans(ax, "closed"), rows(ax, "closed")) == ([(4, 6), (8, 12), (0, 1)], [1, 1, 2])
+    assert spans(ax, "time overdue") == [(10, 14)]
+    assert sorted(text.get_text() for text in ax.texts) == ["a", "b +4", "c"]
+
+
+def test_rounding_leaves_no_sliver_across_a_break(ax):
+    calendar = Calendar(closed=[(0.3, 1), (1.7, 2)])
+    table = Changeover([[0, 0.7], [0, 0]])
+    more = {"calendar": calendar, "changeover": table, "family": [0, 0, 1]}
+    plot.gantt(evaluate(Instance([0.1, 0.2, 1], alpha=0, beta=1, due_date=9, **more), range(3)), ax)
+    np.testing.assert_allclose(spans(ax, "early"), [(0, 0.1), (0.1, 0.3), (2, 3)])
+    np.testing.assert_allclose(spans(ax, "changeover"), [(1, 1.7)])
+
+
+def test_names_in_a_lane_do_not_overlap(ax):
+    names = [f"order {k}" for k in range(8)]
+    instance = Instance([1] * 7 + [40], alpha=0, beta=1, due_date=99, names=names, late_fee=1)
+    plot.gantt(evaluate(instance, [0, 1, 2, 7, 3, 4, 5, 6]), ax).figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in ax.texts]
+    assert [box.count_overlaps(boxes) for box in boxes] == [1] * 8
+
+
+def test_a_large_shop_marks_all_late_jobs_and_names_the_latest(ax):
+    n, nights = 3000, Calendar(closed=[(t, t + 1 + (t % 20 == 0)) for t in range(4, 20_000, 4)])
+    due_date = np.where(np.arange(n) % 100 == 99, 0, 10**5)
+    instance = Instance([5] * n, alpha=0, beta=1, due_date=due_date, calendar=nights)
+    plot.gantt(evaluate(instance, range(n)), ax)
+    assert len(drawn(ax, "end of a tardy job").get_xdata()) == 30
+    assert ax.texts[0].get_text().startswith("2999 +")
+    assert len(ax.texts) <= 12
+    assert {b - a for a, b in spans(ax, "closed (long breaks only)")} == {2}
+
+
+def test_the_axis_follows_the_local_clock(ax):
+    plot.gantt(over_a_change_of_clocks(), ax)
+    ((start, end),) = spans(ax, "early")
+    assert ax.xaxis.get_major_formatter().format_ticks([start, end]) == ["06:00", "08:00"]
+
+
+def test_a_job_without_a_due_date_has_no_mark(ax, tmp_path):
+    with pytest.warns(UserWarning, match="never early or late"):
+        instance = etsched.read(io.StringIO("job,p,r,d\na,2,0,3\nb,2,0,\n"), alpha=1, beta=1)
+    schedule = evaluate(instance, range(2))
+    assert drawn(plot.gantt(schedule, ax), "due date").get_xydata().tolist() == [[3, 1]]
+    page = traces(schedule, tmp_path)
+    assert page["due date"]["x"] == [3]
+    assert ["due" in text for text in page["early or on time (2)"]["hovertext"]] == [True, False]
+
+
+def traces(schedule, folder):
+    plot.gantt_html(schedule, folder / "plan.html")
+    call = (folder / "plan.html").read_text("utf-8").rpartition("Plotly.newPlot(")[2]
+    data, _ = json.JSONDecoder().raw_decode(call, call.index("["))
+    return {trace["name"]: trace for trace in data}
+
+
+def test_the_page_has_the_bars_of_the_picture(ax, tmp_path):
+    plot.gantt(shop(), ax)
+    page = traces(shop(), tmp_path)
+    for label in "early or on time (2)", "tardy (1)", "changeover", "closed":
+        bars = zip(page[label]["base"], page[label]["x"], strict=True)
+        assert [(start, start + length) for start, length in bars] == spans(ax, label)
+    assert page["tardy (1)"]["hovertext"][0].split("<br>") == [
+        *("<b>b</b>", "machine: A", "family: 1", "release: 0", "changeover: 2", "start: 7"),
+        *("completion: 14", "work: 3", "paused: 4", "due: 10", "tardy by: 4", "cost: 4"),
+    ]
+
+
+def test_the_page_stands_alone_and_names_stay_text(tmp_path):
+    page = traces(shop(["a", "</script><b>", "\ud800"], "<a href='x'>"), tmp_path)
+    assert page["tardy (1)"]["hovertext"][0].startswith("<b>&lt;/script&gt;&lt;b&gt;</b>")
+    text = (tmp_path / "plan.html").read_text("utf-8")
+    assert [bad for bad in ("</script><b>", "<a href='x'>", "<script src") if bad in text] == []
+    assert len(text) > 10**6
+
+
+def test_the_page_follows_the_local_clock(tmp_path):
+    bar = traces(over_a_change_of_clocks(), tmp_path)["early or on time (1)"]
+    assert (bar["base"], bar["x"]) == (["2026-10-26T06:00:00.000"], [2 * 3600 * 1000])
+
+
+def test_bad_arguments_for_a_page(tmp_path, monkeypatch):
+    with pytest.raises(ValueError, match=r"must end in one of \.html"):
+        plot.gantt_html(shop(), tmp_path / "plan.png")
+    monkeypatch.setitem(sys.modules, "plotly", None)
+    with pytest.raises(ImportError, match=r"pip install plotly.*\[html\]"):
+        plot.gantt_html(shop(), tmp_path / "plan.html")
+    assert list(tmp_path.iterdir()) == []

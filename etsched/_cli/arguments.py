@@ -75,7 +75,7 @@ def _add_output(command: ArgumentParser, *, convergence: bool) -> None:
         default=[],
         help="save the schedule as .csv, .tsv, .xlsx or .json; may be repeated",
     )
-    add("--plot", metavar="FILE", help="save a Gantt chart as .png, .svg or .pdf")
+    add("--plot", metavar="FILE", help="save a Gantt chart as .png, .svg, .pdf or .html")
     if convergence:
         add("--convergence", metavar="FILE", help="save a chart of cost and bound over time")
 

@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable
 from typing import Any
 
+from .. import plot
 from .._io.extras import require
 from .._io.output.atomic import checked_target, replacing
 from .terminal import note
@@ -11,16 +12,19 @@ from .terminal import note
 SUFFIXES = ".png", ".svg", ".pdf"
 
 
-def check(path: str) -> str:
+def check(draw: Callable[[Any], Any], path: str) -> str:
     """Return the format that a path asks for, after making sure that a chart can be saved there."""
-    suffix = checked_target(path, SUFFIXES)
-    require("matplotlib")
+    suffix = checked_target(path, (*SUFFIXES, ".html") if draw is plot.gantt else SUFFIXES)
+    require("plotly" if suffix == ".html" else "matplotlib")
     return suffix[1:]
 
 
-def save(draw: Callable[[Any], Any], subject: object, path: str) -> None:
+def save(draw: Callable[[Any], Any], subject: Any, path: str) -> None:
     """Draw a chart without a window, and save it."""
-    kind = check(path)
+    kind = check(draw, path)
+    if kind == "html":
+        plot.gantt_html(subject, path)
+        return
     from matplotlib import pyplot
 
     pyplot.switch_backend("agg")

@@ -75,8 +75,8 @@ def _prepare(arguments: Namespace) -> Plan:
         raise ValueError("- stands for standard input, but nothing is piped in")
     for path in arguments.output:
         checked_target(path, SUFFIXES)
-    for path, _ in _charts(arguments):
-        charts.check(path)
+    for path, draw in _charts(arguments):
+        charts.check(draw, path)
     paths = [*arguments.output, *(path for path, _ in _charts(arguments))]
     for k, path in enumerate(paths):
         check_not_input(path, 0 if piped else arguments.file)

@@ -2,7 +2,7 @@
 
 from importlib import import_module
 
-_EXTRAS = {"matplotlib": ("plot", "a chart")}
+_EXTRAS = {"matplotlib": ("plot", "a chart"), "plotly": ("html", "a chart in HTML")}
 
 
 def require(library: str) -> None:
