@@ -2,16 +2,16 @@
 the sums of the quicker timelines would lose the small ones."""
 
 cimport cython
-from libc.string cimport memmove
 
 import numpy as np
 
-from .._core.interface cimport Timeline
-from .model cimport Timer, WeightedModel
+from ..._core.interface cimport Timeline
+from ..model cimport Timer, WeightedModel
+from .move cimport inserting, reorder, swapping
 
 
 @cython.final
-cdef class RetimedTimeline(Timeline):
+cdef class Retimed(Timeline):
     cdef Timer timer
 
     def __cinit__(self, WeightedModel model not None, order):
@@ -23,37 +23,25 @@ cdef class RetimedTimeline(Timeline):
         self.cost = self.price()
 
     cdef double swap_delta(self, Py_ssize_t i, Py_ssize_t j, double limit) noexcept nogil:
-        self.exchange(i, j)
+        reorder(self, swapping(self, i, j))
         cdef double cost = self.price()
-        self.exchange(i, j)
+        reorder(self, swapping(self, i, j))
         return cost - self.cost
 
     cdef double insert_delta(self, Py_ssize_t i, Py_ssize_t j, double limit) noexcept nogil:
-        self.move(i, j)
+        reorder(self, inserting(self, i, j))
         cdef double cost = self.price()
-        self.move(j, i)
+        reorder(self, inserting(self, j, i))
         return cost - self.cost
 
     cdef void swap(self, Py_ssize_t i, Py_ssize_t j, double delta) noexcept nogil:
-        self.exchange(i, j)
+        reorder(self, swapping(self, i, j))
         self.cost = self.price()
 
     cdef void insert(self, Py_ssize_t i, Py_ssize_t j, double delta) noexcept nogil:
-        self.move(i, j)
+        reorder(self, inserting(self, i, j))
         self.cost = self.price()
 
     cdef inline double price(self) noexcept nogil:
         self.work += 40 * self.n
         return self.timer.cost(&self.order[0], self.n)
-
-    cdef inline void exchange(self, Py_ssize_t i, Py_ssize_t j) noexcept nogil:
-        self.order[i], self.order[j] = self.order[j], self.order[i]
-
-    cdef inline void move(self, Py_ssize_t i, Py_ssize_t j) noexcept nogil:
-        cdef Py_ssize_t* order = &self.order[0]
-        cdef Py_ssize_t job = order[i]
-        if i < j:
-            memmove(order + i, order + i + 1, (j - i) * sizeof(Py_ssize_t))
-        else:
-            memmove(order + j + 1, order + j, (i - j) * sizeof(Py_ssize_t))
-        order[j] = job
