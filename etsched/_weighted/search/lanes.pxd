@@ -20,6 +20,19 @@ cdef enum Style:  # how late the jobs of an edit may wait for their due dates
     PACKED  # the same, and earlier jobs give way or follow
 
 
+# The loops are compiled for each of three kinds of plan, and a pointer to one of these picks it.
+cdef struct Plain:  # not a shop
+    char _
+cdef struct Smooth:  # a shop in which no job has terms that matter
+    char _
+cdef struct Rough:
+    char _
+ctypedef fused Kind:
+    Plain
+    Smooth
+    Rough
+
+
 cdef struct Slot:
     Job job
     double end, cost
@@ -35,13 +48,13 @@ cdef struct Lane:
     Py_ssize_t size
     const Machine* machine  # NULL outside shops
     bint changeovers, waits  # whether the shop has any, and any job that loses by being early
+    double blur  # more than the rounding of an end
     double stretch  # time on the wall clock for a unit of open time
 
 
 cdef struct Run:
     const Slot* first
     Py_ssize_t count
-    bint jumps  # whether it goes past other jobs, or is only shifted
 
 
 # The slots of a lane from `low` to before `stop` give way to some runs.
@@ -54,132 +67,119 @@ cdef struct Edit:
     Py_ssize_t steps  # taken for this edit
 
 
-cdef inline double start_of(const Slot* slot) noexcept nogil:
+cdef inline bint is_shop(const Kind* kind) noexcept nogil:
+    if Kind is Plain:
+        return False
+    else:
+        return True
+
+
+cdef inline bint is_rough(const Kind* kind) noexcept nogil:
+    if Kind is Rough:
+        return True
+    else:
+        return False
+
+
+cdef inline const Terms* terms_in(const Kind* kind, const Slot* slot) noexcept nogil:
+    if is_rough(kind):
+        return slot.terms
+    return NULL
+
+
+cdef inline double setup_of(const Kind* kind, const Slot* slot) noexcept nogil:
+    return slot.change.time if is_shop(kind) else -0.0  # which the compiler can drop from a sum
+
+
+cdef inline double start_of(const Kind* kind, const Slot* slot) noexcept nogil:
     """When the changeover for a job begins."""
-    return slot.end - slot.job.length - slot.change.time
+    return slot.end - (slot.job.length + setup_of(kind, slot))
 
 
-cdef inline Change change_to(const Lane* lane, int32_t before, const Slot* slot) noexcept nogil:
-    return change(lane.machine, before, slot.family) if lane.changeovers else Change(0, 0)
+cdef inline bint changes(const Kind* kind, const Lane* lane) noexcept nogil:
+    return is_shop(kind) and lane.changeovers
 
 
-cdef inline double end_after(const Slot* slot, double free, double latest) noexcept nogil:
+cdef inline double cost_in(const Kind* kind, const Slot* slot, double end) noexcept nogil:
+    return cost_at(&slot.job, terms_in(kind, slot), end)
+
+
+cdef inline double end_after(
+    const Kind* kind, const Slot* slot, double free, double latest
+) noexcept nogil:
     """Time a job as near to its due date as it can be without waiting past `latest`."""
-    cdef double end = larger(free + slot.change.time, slot.job.release) + slot.job.length
-    if slot.job.alpha > 0:
-        end = larger(end, last_allowed(&slot.job, slot.terms, smaller(slot.job.due, latest)))
-    return next_allowed(&slot.job, slot.terms, end)
+    cdef double end = larger(free + setup_of(kind, slot), slot.job.release) + slot.job.length
+    latest = smaller(slot.job.due if slot.job.alpha > 0 else 0, latest)
+    if latest > end or not is_rough(kind):
+        end = larger(end, last_allowed(&slot.job, terms_in(kind, slot), latest))
+    return next_allowed(&slot.job, terms_in(kind, slot), end)
 
 
-cdef inline double estimate(const Edit* edit, Style style) noexcept nogil:
-    """About the delta, with a step only for each job that jumps. The forces price the others."""
-    cdef const Lane* lane = edit.lane
-    cdef const Slot* before = &lane.slots[edit.low - 1]
-    cdef const Slot* held = &lane.slots[edit.stop]
-    cdef const Slot* slot
-    cdef double free = start_of(before + 1) if edit.low < edit.stop else before.end
-    cdef double delta = 0, shift, spare = 0
-    cdef int32_t family = before.family
-    cdef Change setup
-    cdef Py_ssize_t r, k
-    if not lane.waits:
-        free = before.end
-    elif lane.machine != NULL:
-        spare = free - (before.soonest if style == PACKED else before.end)
-    for r in range(3):
-        slot = edit.runs[r].first
-        if not edit.runs[r].count:
-            continue
-        setup = change_to(lane, family, slot)
-        delta += setup.cost - slot.change.cost
-        free += setup.time - slot.change.time
-        if edit.runs[r].jumps:
-            for k in range(edit.runs[r].count):
-                free = larger(free + slot.change.time, slot.job.release) + slot.job.length
-                shift = smaller(spare, larger(0, free - slot.job.due))
-                free, spare = free - shift, spare - shift
-                delta += cost_at(&slot.job, slot.terms, free) - slot.cost
-                slot += 1
-        else:
-            shift = free - start_of(slot)
-            free = smaller(spare, larger(0, shift))
-            shift, spare = shift - free, spare - free
-            delta += shift * (slot.force - slot[edit.runs[r].count].force)
-            slot += edit.runs[r].count
-            free = (slot - 1).end + shift
-        family = (slot - 1).family
-    if edit.stop > lane.size:
-        return delta
-    setup = change_to(lane, family, held)
-    shift = free + setup.time - held.change.time - start_of(held)
-    if shift > 0:
-        shift = larger(0, shift - spare)
-    elif start_of(held) > (held - 1).end:
-        shift = 0
-    return delta + setup.cost - held.change.cost + shift * held.force
-
-
-cdef inline double price(Edit* edit, Style style, double limit) noexcept nogil:
+cdef inline double price(const Kind* kind, Edit* edit, Style style, double limit) noexcept nogil:
     """Time an edit in its `trial` and return the delta, or infinity if that looks to pass `limit`."""
     cdef const Lane* lane = edit.lane
-    cdef double delta = lay_out(edit), free, cost
-    cdef Slot held = lane.slots[edit.stop]
-    cdef Slot* slot
+    cdef double delta = lay_out(kind, edit), free, cost, longer = 0
+    cdef Slot* slot = &lane.slots[edit.stop]
     cdef Py_ssize_t k
-    if lane.changeovers and edit.stop <= lane.size:
-        delta -= held.change.cost
-        held.change = change(lane.machine, edit.trial[edit.count - 1].family, held.family)
-        delta += held.change.cost
+    cdef Change setup
+    if changes(kind, lane) and edit.stop <= lane.size:
+        setup = change(lane.machine, edit.trial[edit.count - 1].family, slot.family)
+        delta, longer = delta + setup.cost - slot.change.cost, setup.time - slot.change.time
     edit.along = 0
     if style != IN_PLACE:
-        pack(edit, start_of(&held), style == PACKED)
+        pack(kind, edit, start_of(kind, slot) - longer, style == PACKED)
     free = lane.slots[edit.low - 1 - edit.along].end
     for k in range(-edit.along, edit.count):
         slot = &edit.trial[k]
-        slot.end = free = end_after(slot, free, slot.end)
-        cost = cost_at(&slot.job, slot.terms, free)
+        slot.end = free = end_after(kind, slot, free, slot.end)
+        cost = cost_in(kind, slot, free)
         delta += cost - slot.cost
         slot.cost = cost
     # Later jobs are pushed, or pulled while they are tardy.
-    k, slot = edit.stop, &held
+    k, free = edit.stop, free + longer
     while k <= lane.size:
-        free = end_after(slot, free, slot.end)
+        slot = &lane.slots[k]
+        free = end_after(kind, slot, free, slot.end)
         if free == slot.end:
             break
         if delta + (free - slot.end) * larger(0, slot.force) > limit:
             delta = INFINITY
             break
-        delta += cost_at(&slot.job, slot.terms, free) - slot.cost
+        delta += cost_in(kind, slot, free) - slot.cost
         k += 1
-        slot = &lane.slots[k]
     edit.steps += edit.along + edit.count + k - edit.stop
     return delta
 
 
-cdef inline double lay_out(Edit* edit) noexcept nogil:
+cdef inline double lay_out(const Kind* kind, Edit* edit) noexcept nogil:
     """Copy the runs into `trial`, each shifted as a whole. Return what their changeovers add."""
-    cdef const Slot* before = &edit.lane.slots[edit.low - 1]
-    cdef double free = start_of(before + 1) if edit.low < edit.stop else before.end
+    cdef const Slot* source = &edit.lane.slots[edit.low - 1]
+    cdef double free = start_of(kind, source + 1) if edit.low < edit.stop else source.end
     cdef double delta = 0, shift
     cdef Slot* slot = edit.trial
     cdef Py_ssize_t r, k
-    (slot - 1).family = before.family
+    cdef Change setup
+    (slot - 1).family = source.family
     for r in range(3):
         if not edit.runs[r].count:
             continue
-        memcpy(slot, edit.runs[r].first, edit.runs[r].count * sizeof(Slot))
-        delta -= slot.change.cost
-        slot.change = change_to(edit.lane, (slot - 1).family, slot)
-        delta += slot.change.cost
-        shift = free - start_of(slot)
+        source = edit.runs[r].first
+        shift = free - start_of(kind, source)
+        if changes(kind, edit.lane):
+            setup = change(edit.lane.machine, (slot - 1).family, source.family)
+            delta += setup.cost - source.change.cost
+            shift += setup.time - source.change.time
         for k in range(edit.runs[r].count):
-            slot.end = free = slot.end + shift
-            slot += 1
+            slot[k] = source[k]
+            slot[k].end = free = source[k].end + shift
+        if changes(kind, edit.lane):
+            slot.change = setup
+        slot += edit.runs[r].count
     edit.count = slot - edit.trial
     return delta
 
 
-cdef inline void pack(Edit* edit, double latest, bint earlier_too) noexcept nogil:
+cdef inline void pack(const Kind* kind, Edit* edit, double latest, bint earlier_too) noexcept nogil:
     """Set the ends in `trial` backwards from a time, and take in the earlier jobs that change."""
     cdef Slot* slot
     cdef Py_ssize_t k
@@ -187,22 +187,22 @@ cdef inline void pack(Edit* edit, double latest, bint earlier_too) noexcept nogi
     for k in range(edit.count - 1, -1, -1):
         slot = &edit.trial[k]
         if earlier_too:
-            latest = last_allowed(&slot.job, slot.terms, smaller(latest, slot.job.due))
+            latest = last_allowed(&slot.job, terms_in(kind, slot), smaller(latest, slot.job.due))
         slot.end = latest
-        latest = start_of(slot)
+        latest = start_of(kind, slot)
     while earlier_too and edit.along < min(ALONG, edit.low - 1):
         slot = &edit.lane.slots[edit.low - 1 - edit.along]
         end = smaller(latest, larger(slot.job.due, slot.end))
-        end = larger(slot.soonest, last_allowed(&slot.job, slot.terms, end))
+        end = larger(slot.soonest, last_allowed(&slot.job, terms_in(kind, slot), end))
         if end == slot.end:
             break
         edit.along += 1
         edit.trial[-edit.along] = slot[0]
         edit.trial[-edit.along].end = end
-        latest = start_of(&edit.trial[-edit.along])
+        latest = start_of(kind, &edit.trial[-edit.along])
 
 
-cdef inline void commit(Edit* edit) noexcept nogil:
+cdef inline void commit(const Kind* kind, Edit* edit) noexcept nogil:
     """Apply an edit that has been priced."""
     cdef Lane* lane = edit.lane
     cdef Py_ssize_t low = edit.low - edit.along, k = edit.low + edit.count
@@ -213,42 +213,45 @@ cdef inline void commit(Edit* edit) noexcept nogil:
         edit.steps += (lane.size - edit.stop) >> 1
         lane.size += k - edit.stop
     memcpy(&lane.slots[low], edit.trial - edit.along, (k - low) * sizeof(Slot))
-    if k <= lane.size:
-        lane.slots[k].change = change_to(lane, lane.slots[k - 1].family, &lane.slots[k])
+    if changes(kind, lane) and k <= lane.size:
+        lane.slots[k].change = change(lane.machine, lane.slots[k - 1].family, lane.slots[k].family)
     while k <= lane.size:
         slot = &lane.slots[k]
-        end = end_after(slot, (slot - 1).end, slot.end)
+        end = end_after(kind, slot, (slot - 1).end, slot.end)
         if end == slot.end:
             break
-        slot.end, slot.cost = end, cost_at(&slot.job, slot.terms, end)
+        slot.end, slot.cost = end, cost_in(kind, slot, end)
         k += 1
-    edit.steps += 2 * (k - low)
-    refresh(lane, low, k)
+    edit.steps += 2 * (k - low) + refresh(kind, lane, low, k)
 
 
-cdef inline void refresh(Lane* lane, Py_ssize_t low, Py_ssize_t stop) noexcept nogil:
-    """Bring the forces and the soonest ends up to date, in and near some slots that changed."""
-    cdef Py_ssize_t k
+cdef inline Py_ssize_t refresh(
+    const Kind* kind, Lane* lane, Py_ssize_t low, Py_ssize_t stop
+) noexcept nogil:
+    """Bring the forces and the soonest ends up to date, in and near some slots that have changed.
+    Return how many others that took."""
+    cdef Py_ssize_t k = stop - 1, steps
     cdef Slot* slot
     cdef double value
-    for k in range(stop - 1, max(0, low - ALONG), -1):
+    while k > max(0, low - (ALONG if is_shop(kind) else 2)):
         slot = &lane.slots[k]
-        if slot.end > slot.job.due or (lane.machine == NULL and slot.end == slot.job.due):
-            value = slot.job.beta * lane.stretch
+        if not is_shop(kind):
+            value = slot.job.beta if slot.end >= slot.job.due else -slot.job.alpha
         else:
-            value = -slot.job.alpha * (slot.end < slot.job.due)
-        if start_of(slot + 1) <= slot.end:
-            value += slot[1].force
+            value = slot.job.beta * lane.stretch * (slot.end > slot.job.due)
+            value -= slot.job.alpha * (slot.end < slot.job.due)
+        value += slot[1].force * (start_of(kind, slot + 1) <= slot.end + lane.blur)
         if k < low and value == slot.force:
             break
-        slot.force = value
-    for k in range(low, min(stop + ALONG, lane.size + 1) if lane.waits else 0):
+        slot.force, k = value, k - 1
+    steps, k = low - k, low
+    while is_shop(kind) and lane.waits and k < min(stop + ALONG, lane.size + 1):
         slot = &lane.slots[k]
-        value = larger((slot - 1).soonest + slot.change.time, slot.job.release) + slot.job.length
-        value = next_allowed(&slot.job, slot.terms, value)
+        value = end_after(kind, slot, (slot - 1).soonest, 0)
         if k >= stop and value == slot.soonest:
             break
-        slot.soonest = value
+        slot.soonest, k = value, k + 1
+    return (steps + k - low) >> 1
 
 
 cdef inline Py_ssize_t position_at(const Lane* lane, double time) noexcept nogil:
