@@ -43,6 +43,16 @@ cdef class Monitor:
         self.next_heartbeat = started + HEARTBEAT
         self.max_evaluations = max_evaluations
 
+    def take_limits(self, Monitor other not None):
+        """End the run when another's limits would be reached."""
+        self.deadline = other.deadline
+        self.max_evaluations = self.evaluations + (other.max_evaluations - other.evaluations)
+
+    def count(self, long long moves, long long work):
+        """Count what was done elsewhere, within this run's limits."""
+        self.evaluations += moves
+        self.work += work
+
     @property
     def runtime(self):
         return perf_counter() - self.started

@@ -1,7 +1,7 @@
 """One run's shared state, as the methods see it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Generic, TypeVar
 
 from .arrays import Order
@@ -66,3 +66,39 @@ class Run(Monitor, Generic[M]):
 
     def notify(self) -> None:
         self._observe(self)
+
+
+class Part(Run[M]):
+    """A run on a relaxation of another's model. It shares that one's limits, and raises its bound."""
+
+    def __new__(cls, whole: Run[M], model: M, order: Order) -> "Part[M]":
+        return super().__new__(cls, model, order)  # type: ignore[call-arg]
+
+    def __init__(self, whole: Run[M], model: M, order: Order) -> None:
+        self.allowance, self.warm, self.rng = math.inf, True, whole.rng
+        self._whole, self._work, self._moves = whole, 0, 0  # what has been handed up
+
+    def follow(self, steps: Iterator[None]) -> Iterator[None]:
+        """Take the steps of a solver on this run, until they end or the whole is proven."""
+        while not self._whole.proven:
+            self.take_limits(self._whole)
+            try:
+                next(steps)
+            except StopIteration:
+                return
+            finally:
+                self._hand_up()
+            yield
+
+    def progress(self, budget: float) -> float:
+        return self.work / budget
+
+    def notify(self) -> None:
+        self._hand_up()
+        self._whole.notify()
+
+    def _hand_up(self) -> None:
+        self._whole.count(self.evaluations - self._moves, self.work - self._work)
+        self._work, self._moves = self.work, self.evaluations
+        # A proof allows its tolerance, and then gives the cost as the bound.
+        self._whole.raise_bound(self.bound * (1 if self.model.exact else 1 - self.model.tolerance))

@@ -74,14 +74,17 @@ cdef inline double lateness(
     return larger(larger(end + period_of(terms.machine, end).closed, reopens) - terms.promised, 0)
 
 
+cdef inline double cost_of_lateness(const Job* job, const Terms* terms, double late) noexcept nogil:
+    return deviation_cost(job.alpha, job.beta, late) + (0 if terms == NULL else terms.fee * (late > 0))
+
+
 cdef inline double cost_after(
     const Job* job, const Terms* terms, double end, double reopens
 ) noexcept nogil:
     """What a job costs if it ends then; see `lateness`."""
     if terms == NULL:
         return penalty(job, end)
-    cdef double late = lateness(job, terms, end, reopens)
-    return deviation_cost(job.alpha, job.beta, late) + terms.fee * (late > 0)
+    return cost_of_lateness(job, terms, lateness(job, terms, end, reopens))
 
 
 cdef inline double cost_at(const Job* job, const Terms* terms, double end) noexcept nogil:

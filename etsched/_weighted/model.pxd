@@ -22,7 +22,10 @@ cdef class WeightedModel(Model):
     cdef readonly Shop shop  # or None
     cdef readonly Py_ssize_t m  # the number of machines
     cdef readonly const double[::1] due, alpha, beta  # by job, for NumPy
+    cdef readonly object promised  # by job: the due date on the wall clock
+    cdef double blur
     cdef readonly bint whole_times  # if so, no sum of times is rounded
+    cdef bint subtracts_safely  # whether a difference of weights keeps the precision of the least
     cdef readonly bint chosen  # whether there is a common due date to choose
     cdef readonly double due_date_weight  # n gamma, which is then less than `total_beta`
     cdef readonly double total_beta

@@ -1,6 +1,6 @@
 from numpy.typing import ArrayLike
 
-from .._core.arrays import Floats
+from .._core.arrays import Floats, Order
 from .._core.interface import Model, View
 from .shop.tables import Shop
 
@@ -29,4 +29,8 @@ class WeightedModel(Model):
         shop: Shop | None = None,
         /,
     ) -> None: ...
+    promised: Floats
+    has_subsets: bool
+    def subset(self, jobs: Order) -> WeightedModel: ...
+    def charges(self, order: Order, lateness: Floats) -> Floats: ...
     def profiles(self) -> Floats: ...

@@ -2,11 +2,12 @@
 
 cimport cython
 from libc.math cimport INFINITY
+from libc.stdint cimport int32_t
 
 import numpy as np
 
 from .._core.interface cimport Model, larger, smaller
-from .cost cimport lateness
+from .cost cimport Change, change, cost_of_lateness, lateness
 from .slopes cimport Slopes, add_kink, press
 
 from .._core.interface import frozen
@@ -35,7 +36,7 @@ cdef class WeightedModel(Model):
         if not min(columns.min(), due_date_weight) >= 0:
             raise ValueError("a model needs due dates and weights of at least 0")
         self.due, self.alpha, self.beta = due, alpha, beta = frozen(columns[2:]).reshape(3, -1)
-        self.total_beta = beta.sum()
+        self.promised, self.total_beta = due if shop is None else shop.promised, beta.sum()
         self.mean_length = self.total_processing / self.n
         self.due_date_weight = due_date_weight if self.chosen else 0
         weights, total = (alpha + beta) / 2, alpha.sum() + self.total_beta + self.due_date_weight
@@ -51,8 +52,12 @@ cdef class WeightedModel(Model):
             weights += shop.fee / (2 * max(self.total_processing / self.m, 1))
         self.mean_weight = usual_weight(weights)
         self.exact = whole and self.dearest < 2.0 ** 53
+        weights = columns[3:]
+        self.subtracts_safely = self.exact or (
+            weights.max() <= WIDEST_RATIO * weights.min(where=weights > 0, initial=INFINITY)
+        )
         self.whole_times = shop is not None or blur == 0
-        self.doubt = blur * total
+        self.blur, self.doubt = blur, blur * total
         self.tolerance /= 2  # the other half is for the doubt
 
     def profiles(self):
@@ -61,16 +66,52 @@ cdef class WeightedModel(Model):
             return np.asarray(self.jobs).view("f8").reshape(self.n, -1).copy()
         return self.shop.profiles()
 
+    @property
+    def has_subsets(self):
+        """Whether `subset` is quick."""
+        return self.shop is None or self.m * self.shop.most_families ** 3 < 2 ** 26
+
+    def subset(self, jobs):
+        """The model of some jobs with given due dates. Its optimum is no higher than this one's."""
+        columns = [self.processing, self.release, self.due, self.alpha, self.beta]
+        cdef WeightedModel part = WeightedModel(
+            *[np.take(column, jobs) for column in columns], 0, self.exact, self.blur,
+            None if self.shop is None else self.shop.subset(jobs),
+        )
+        part.tolerance = self.tolerance / 4
+        return part
+
+    def charges(self, order, const double[::1] lateness not None):
+        """For each position, the time of its changeover, and the cost of that and its lateness."""
+        cdef const Py_ssize_t[::1] tasks = order
+        if len(lateness) != len(tasks) or not 0 <= order.min() <= order.max() < len(self.jobs):
+            raise ValueError("the order does not fit the model")
+        result = np.zeros((2, len(tasks)))
+        cdef double[:, ::1] rows = result
+        cdef int32_t[::1] family = np.full(self.m, -1, np.int32)
+        cdef const Terms* terms
+        cdef Change setup = Change(0, 0)
+        cdef Py_ssize_t k, on
+        cdef int32_t before
+        for k in range(tasks.shape[0]):
+            terms, on = terms_of(self, tasks[k]), tasks[k] // self.n
+            if terms != NULL:
+                before = terms.machine.first_family if family[on] < 0 else family[on]
+                setup, family[on] = change(terms.machine, before, terms.family), terms.family
+            rows[0, k] = setup.time
+            rows[1, k] = setup.cost + cost_of_lateness(&self.jobs[tasks[k]], terms, lateness[k])
+        return result
+
     def timeline(self, order):
         # The timelines import this module.
-        from .retimed import RetimedTimeline
         from .timeline.by_job import ByJob
         from .timeline.common_date import CommonDate
+        from .timeline.retimed import Retimed
 
         if self.m > 1:
             raise ValueError("a timeline holds one machine")
-        if self.shop is not None or not (self.exact or weights_are_close(self)):
-            return RetimedTimeline(self, order)
+        if self.shop is not None or not self.subtracts_safely:
+            return Retimed(self, order)
         return (ByJob if np.ptp(self.due) else CommonDate)(self, order)
 
     def timing(self, order):
@@ -131,11 +172,6 @@ cdef int read_ends(
         late[k] = lateness(&shop.jobs[tasks[k]], &shop.terms[tasks[k]], times[k], reopens[on])
         times[k] -= shop.jobs[tasks[k]].length
     return 0
-
-
-cdef bint weights_are_close(WeightedModel model) except -1:
-    weights = np.concatenate([model.alpha, model.beta])
-    return weights.max() <= WIDEST_RATIO * weights.min(where=weights > 0, initial=INFINITY)
 
 
 cdef double usual_weight(weights) except -1:
@@ -205,18 +241,22 @@ cdef double around_chosen_date(Timer timer, const Py_ssize_t* order, Py_ssize_t 
     cdef Py_ssize_t head = 0, k
     cdef const Job* job
     cdef double* later = &timer.later[0]
-    later[n] = 0
-    for k in range(n - 1, -1, -1):  # subtracting from the total would lose the small weights
-        later[k] = later[k + 1] + timer.model.jobs[order[k]].beta
+    cdef double after = timer.model.total_beta
+    cdef bint subtract = timer.model.subtracts_safely and n == timer.model.n
+    if not subtract:
+        later[n] = after = 0
+        for k in range(n - 1, -1, -1):
+            later[k] = after = after + timer.model.jobs[order[k]].beta
     # The head goes on while the jobs from here on gain more by a later due date than it costs.
-    while head < n and (later[head] > weight or head == 0):
+    while head < n and (after > weight or head == 0):
         job = &timer.model.jobs[order[head]]
         level = larger(level, job.release - done)
         done += job.length
-        if weight + before < later[head] or head == 0:
+        if weight + before < after or head == 0:
             early_work = done
             cost += before * job.length
         before += job.alpha
+        after = after - job.beta if subtract else later[head + 1]
         cost += job.beta * (done - early_work)
         head += 1
     timer.level[:head] = level

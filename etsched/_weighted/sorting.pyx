@@ -82,6 +82,13 @@ def preemptive_ends(WeightedModel model not None, weights):
     return result
 
 
+def by_due_date(WeightedModel model not None):
+    """The order of the rule of thumb: earliest due date first."""
+    if model.shop is not None:
+        return model.shop.assign(model.promised.argsort(kind="stable"))
+    return dispatch(model, model.promised, model.promised - model.processing)
+
+
 def dispatch(WeightedModel model not None, const double[::1] wanted not None, soonest):
     """Whenever the machine is free, run the job that is `wanted` first of those that are released
     and whose `soonest` start has come."""

@@ -8,9 +8,12 @@ cdef class Shop:
     cdef readonly Py_ssize_t n, m
     cdef readonly double horizon, dearest  # as in `Model`
     cdef readonly bint changeovers  # whether any takes time or costs anything
+    cdef bint changeover_costs
     cdef readonly bint smooth  # whether the terms of all tasks are
-    cdef readonly object length, release, due, alpha, beta, fee  # for NumPy; three are by task
+    cdef readonly object length, release, due, alpha, beta, fee, promised  # three are by task
     cdef dict tasks  # as given
+    cdef list given  # the machines
+    cdef readonly Py_ssize_t most_families  # of a machine
     cdef readonly Py_ssize_t most_breaks  # of a machine
     cdef const Job[::1] jobs  # by task
     # By task, the least time and cost of a changeover to it. A machine without a first family

@@ -36,10 +36,10 @@ cdef class Shop:
         columns = np.stack([tasks[name] for name in JOB.names], 2, dtype="f8")
         self.jobs = jobs = columns.view(JOB).ravel()
         self.length, self.release, self.due = [jobs[name].reshape(m, n) for name in JOB.names[:3]]
-        self.alpha, self.beta, self.fee = frozen(
-            [tasks[name][0] for name in ("alpha", "beta", "fee")]
-        ).reshape(3, n)
-        self.tasks = tasks
+        self.alpha, self.beta, self.fee, self.promised = frozen(
+            [tasks[name][0] for name in ("alpha", "beta", "fee", "promised")]
+        ).reshape(4, n)
+        self.tasks, self.given = tasks, machines
         shared, closed, dearest_change, least = {}, 0, 0, np.zeros((m, n, 2))
         for k in range(m):
             breaks, closed_before, changes, first = machines[k]
@@ -55,8 +55,10 @@ cdef class Shop:
             if first is None:
                 self.spares.time = max(self.spares.time, least[k, :, 0].max())
                 self.spares.cost += least[k, :, 1].max()
+            self.most_families = max(self.most_families, len(changes))
             self.most_breaks = max(self.most_breaks, len(breaks))
             closed = max(closed, closed_before[breaks.searchsorted(horizon)])
+        self.changeover_costs = dearest_change > 0
         self.least = least.view("f8,f8").ravel()
         self.dearest = self.alpha.sum() * horizon + self.beta.sum() * (horizon + closed)
         self.dearest += self.fee.sum() + n * dearest_change
@@ -108,9 +110,13 @@ cdef class Shop:
             moments[k] += period_of(&self.machines[machines[k]], times[k]).closed
         return result
 
-    def by_due_date(self):
-        """The jobs in order of their due dates."""
-        return self.tasks["promised"][0].argsort(kind="stable")
+    def subset(self, jobs):
+        """The shop of some jobs, in which no plan costs more than it does here with the others."""
+        tables = {id(machine[2]): machine[2] for machine in self.given}
+        tables = {key: shortest_ways(changes) for key, changes in tables.items()}
+        machines = [(*hours, tables[id(changes)], first) for *hours, changes, first in self.given]
+        tasks = {name: values[:, jobs] for name, values in self.tasks.items()}
+        return Shop(tasks, machines, self.horizon)
 
     def profiles(self):
         """A row for each job with all that the shop knows of it."""
@@ -131,6 +137,13 @@ cdef class Shop:
                     cost = cost_at(job, &self.terms[task], end) * (end >= job.due)
                     least[task % self.n] = smaller(least[task % self.n], cost)
         return result
+
+
+cdef shortest_ways(changes):
+    """The least time, and the least cost, of going from one family to another by way of any."""
+    for k in range(len(changes)):
+        changes = np.minimum(changes, changes[:, k, None] + changes[k])
+    return changes
 
 
 cdef least_changes(changes, first, families):
