@@ -1,6 +1,7 @@
-"""Which job may follow which: the network of the schedules that no simple change improves.
+"""Which job may follow which: the network of the schedules that obey `rules.pxd`.
 
-docs/weighted-bounds.md proves that the rules here, all together, leave an optimal schedule.
+In each cell come the long jobs, the short ones, a hub, and a node of idle time for each family that
+the machine may be set up for.
 """
 
 cimport cython
@@ -11,170 +12,283 @@ import numpy as np
 
 from ..._core.interface cimport larger, smaller
 from ..._core.monitor cimport Monitor, spend
-from ..cost cimport Job, Span, charge, extra_cost
-from ..model cimport WeightedModel
+from ..cost cimport (
+    Change, Job, Machine, Span, change, charge, last_allowed, next_allowed
+)
+from ..model cimport WeightedModel, terms_of
 from .network cimport IDLE, Network
+from .rules cimport (
+    Ending, Setting, can_end_sooner_for_nothing, could_go_first, gains_by_ending_later,
+    is_better_first, is_better_first_in_shop, is_short
+)
 
-NODE_WORK = 50  # of each of the two sorts
+from .rules import has_network, least_makespan
+
+cdef enum:
+    SOURCE = 0  # the node
+    NONE = -1
 
 
 def link(Monitor monitor not None, branch, Py_ssize_t most):
-    """Return the network of a `Branch`, or None if it would have `most` arcs or more."""
-    cdef WeightedModel model = monitor.model
-    n = int(model.n)
-    cells = np.sort(branch.cells)
-    cells = cells[np.diff(cells, prepend=-np.inf) > 0]
-    places = cells.searchsorted(branch.cells)
-    monitor.check(NODE_WORK * len(places))
-    # In each cell come the long jobs, those shorter than a cell, a hub, and idle time.
-    short = (np.asarray(model.processing) < branch.width)[branch.jobs]
-    bits = (2 * n + 1).bit_length()
-    keys = np.concatenate([
-        (places.astype(np.int64) << bits) + short * n + branch.jobs,
-        np.add.outer(np.arange(len(cells), dtype=np.int64) << bits, [2 * n, 2 * n + 1]).ravel(),
-    ]) << 1
-    keys[:len(places)] += branch.remote & ~short
-    keys.sort()
-    monitor.check(NODE_WORK * len(places))
-    keys = keys[np.diff(keys >> 1, prepend=-1) > 0]
-    places, rank = keys >> bits + 1, keys >> 1 & (1 << bits) - 1
-    job = np.full(len(keys) + 2, IDLE, np.int32)
-    job[1:len(keys) + 1] = np.concatenate([np.arange(n), np.arange(n), [IDLE, IDLE]])[rank]
-    cdef Linker linker = Linker(model, branch, job, cells, places, (keys & 1).astype(bool), most)
+    """Return the network of a `Branch`, or None if it has none with fewer than `most` arcs."""
+    if not has_network(monitor.model, branch.width):
+        return None
+    cdef Linker linker = Linker(monitor, branch)
+    if not linker.place_nodes(branch, most):
+        return None
     with nogil:
-        linker.link_all(monitor, most)
+        linker.link_all(most)
     if linker.arcs >= most:
         return None
-    cell = np.concatenate([[-np.inf], cells[places], [np.inf]])
-    tails, base = np.array(linker.tails[:linker.arcs]), model.due_date_weight * branch.low
-    return Network(monitor, job, cell, linker.cost, linker.first, tails, base)
+    tails = np.asarray(linker.tails)[:linker.arcs]
+    tolls = None if linker.tolls is None else np.asarray(linker.tolls)[:linker.arcs + 1]
+    cell = np.repeat(linker.cells, np.diff(linker.start))
+    base = monitor.model.due_date_weight * branch.low
+    return Network(monitor, np.asarray(linker.job), cell, linker.cost, linker.first, tails, tolls, base)
 
 
 @cython.final
 cdef class Linker:
+    cdef Monitor monitor
     cdef WeightedModel model
-    cdef Span span
-    cdef double width
-    cdef double makespan  # no schedule ends sooner
+    cdef Setting setting
     cdef double grain  # the least time between two different ones: 1, or 0 for arbitrary floats
-    cdef double blur  # more than the rounding error of a time
-    cdef const double[::1] cells  # those that have nodes, between two infinite ones
-    cdef const Py_ssize_t[::1] idle  # for each of them, its last node; the hub is before that
+    cdef double makespan
     cdef const Py_ssize_t[::1] rank  # by job; where it costs the same, the lower goes first
-    cdef const int32_t[::1] job
-    cdef const unsigned char[::1] remote
+    cdef const Machine* machine  # NULL without changeovers
+    cdef const int32_t[::1] family  # by job
+    cdef const int32_t[::1] idle_families  # in rising order
+    cdef const double[::1] cells  # those that have nodes, between those of the source and the sink
+    cdef const Py_ssize_t[::1] start  # for each of them, its first node
+    cdef int32_t[:, ::1] node_at  # with changeovers: by job, and by cell from the first
+    cdef int32_t[::1] job  # by node, as are the next three
+    cdef unsigned char[::1] remote
     cdef double[::1] cost
-    cdef int32_t[::1] first, tails
+    cdef int32_t[::1] first
+    cdef int32_t[::1] tails  # by arc
+    cdef double[::1] tolls
     cdef Py_ssize_t arcs
 
-    def __cinit__(self, WeightedModel model, branch, job, cells, places, remote, most):
-        self.model, self.job, self.remote = model, job, np.concatenate([[False], remote])
-        self.cells = np.concatenate([[-np.inf], cells, [np.inf]])
-        self.idle = places.searchsorted(np.arange(len(cells) + 1))
+    def __cinit__(self, Monitor monitor not None, branch):
+        cdef WeightedModel model = monitor.model
+        self.monitor, self.model, self.grain = monitor, model, model.whole_times
+        blur = 0 if model.exact else model.horizon / 2 ** 49
+        self.setting = Setting(Span(branch.low, branch.high), branch.width, blur, model.exact)
+        self.makespan = least_makespan(model) - model.n * blur
         self.rank = np.lexsort((model.release, model.due)).argsort()
-        self.span, self.width = Span(branch.low, branch.high), branch.width
-        self.grain, self.blur = (1, 0) if model.exact else (0, model.horizon / 2 ** 49)
-        jobs = np.asarray(model.by_release)[::-1]
-        ends = np.take(model.release, jobs) + np.take(model.processing, jobs).cumsum()
-        self.makespan = ends.max() - model.n * self.blur
-        self.cost, self.first = np.zeros(len(job)), np.zeros(len(job) + 1, np.int32)
-        into_one = 3 * int(model.n) + 1  # a job's start may lie in any of three cells
-        self.tails = np.empty(min(most, len(job) * into_one) + 2 * into_one + len(job), np.int32)
+        self.family = family = np.zeros(model.n, np.int32)
+        self.idle_families = family[:1]
+        if model.shop is not None and model.shop.changeovers:
+            self.machine = model.shop.machines
+            family[:] = [model.shop.terms[j].family for j in range(model.n)]
+            families = np.union1d(family, [self.machine.first_family]).astype(np.int32)
+            idles = np.any(model.alpha) or model.last_release or model.shop.most_breaks
+            self.idle_families = families if idles else families[:0]
 
-    cdef int link_all(self, Monitor monitor, Py_ssize_t most) except -1 nogil:
-        cdef Py_ssize_t c, v, first, hub
+    cdef bint place_nodes(self, branch, Py_ssize_t most) except -1:
+        """Number the nodes, and make room for the arcs. Return whether they may fit."""
+        cdef Py_ssize_t n = self.model.n, k, c, v
+        cells = np.sort(branch.cells)
+        cells = cells[np.diff(cells, prepend=-np.inf) > 0]
+        self.cells = np.concatenate([[-np.inf], cells, [np.inf]])
+        short = np.asarray(self.model.processing) < branch.width
+        turn = short.argsort(kind="stable").argsort().astype(np.min_scalar_type(n))
+        by_turn = turn[branch.jobs].argsort(kind="stable")
+        cdef const int32_t[::1] jobs = branch.jobs[by_turn]
+        cdef const Py_ssize_t[::1] places = 1 + cells.searchsorted(branch.cells[by_turn])
+        cdef const unsigned char[::1] remote = (branch.remote & ~short[branch.jobs])[by_turn]
+        self.monitor.check(100 * len(jobs))
+
+        # A branch may list a node twice. `last` has the job last seen in each cell.
+        counts = np.full(len(self.cells), 1 + len(self.idle_families), np.intp)
+        cdef Py_ssize_t[::1] count = counts, last = np.full(len(counts), NONE, np.intp)
+        count[0] = count[len(count) - 1] = 1
+        for k in range(jobs.shape[0]):
+            count[places[k]] += last[places[k]] != jobs[k]
+            last[places[k]] = jobs[k]
+        self.start = start = np.concatenate([[0], counts.cumsum()])
+        nodes, span = int(start[len(counts)]), int(cells[len(cells) - 1] - cells[0]) + 1
+        if nodes >= most or (self.machine != NULL and n * span > 4 * most):
+            return False
+        self.job, self.remote = np.full(nodes, IDLE, np.int32), np.zeros(nodes, bool)
+        if self.machine != NULL:
+            self.node_at = np.full((n, span), NONE, np.int32)
+        count[:], last[:] = 0, NONE
+        for k in range(jobs.shape[0]):
+            c = places[k]
+            if last[c] != jobs[k]:
+                v = self.start[c] + count[c]
+                self.job[v], self.remote[v] = jobs[k], remote[k]
+                count[c], last[c] = count[c] + 1, jobs[k]
+                if self.machine != NULL:
+                    self.node_at[jobs[k], <Py_ssize_t>(self.cells[c] - self.cells[1])] = v
+
+        self.cost, self.first = np.zeros(nodes), np.zeros(nodes + 1, np.int32)
+        into_one = 4 * int(n) + 3  # a job's start may lie in any of three cells
+        room = min(most, nodes * into_one) + 2 * into_one + nodes  # what stays unused costs nothing
+        self.tails, self.tolls = np.empty(room, np.int32), None
+        if self.machine != NULL and self.model.shop.changeover_costs:
+            self.tolls = np.empty(room)
+        return True
+
+    cdef int link_all(self, Py_ssize_t most) except -1 nogil:
+        cdef Py_ssize_t c, v, f, sink = self.job.shape[0] - 1
         cdef bint hubs = False
         for v in range(self.remote.shape[0]):
             hubs |= self.remote[v]
-        for c in range(1, self.idle.shape[0]):
-            first, hub = self.idle[c - 1] + 1, self.idle[c] - 1
-            for v in range(first, hub):
+        for c in range(1, self.cells.shape[0] - 1):
+            for v in range(self.start[c], self.hub(c)):
                 self.link_job(v, c)
                 self.first[v + 1] = self.arcs
-                spend(monitor, 50 + 15 * (self.arcs - self.first[v]))
+                spend(self.monitor, 50 + (15 if self.model.shop is None else 40) * (self.arcs - self.first[v]))
                 if self.arcs >= most:
                     return 0
-            for v in range(first, hub if hubs else first):
-                self.add(v)
-            self.first[hub + 1] = self.arcs
-            self.add(first - 1)
-            for v in range(first, hub):
-                if self.may_precede_idle_time(v, c):
-                    self.add(v)
-            self.first[hub + 2] = self.arcs
-        for c in range(1, self.idle.shape[0]):
+            for v in range(self.start[c], self.hub(c) if hubs else 0):
+                self.add(v, 0)
+            self.first[self.hub(c) + 1] = self.arcs
+            for f in range(self.idle_families.shape[0]):
+                self.add_idle(c - 1, f, 0)
+                self.add_before_idle_time(c, self.idle_families[f])
+                self.first[self.hub(c) + f + 2] = self.arcs
+        for c in range(1, self.cells.shape[0] - 1):
             if self.last_end(c) >= self.makespan:
-                for v in range(self.idle[c - 1] + 1, self.idle[c] - 1):
-                    if self.may_precede_idle_time(v, c):
-                        self.add(v)
-        self.first[self.job.shape[0]] = self.arcs
+                self.add_before_idle_time(c, NONE)
+        self.first[sink + 1] = self.arcs
         return 0
 
-    cdef void link_job(self, Py_ssize_t v, Py_ssize_t own) noexcept nogil:
-        cdef const Job* job = &self.model.jobs[self.job[v]]
-        cdef double arrived = job.release + job.length, due = job.due + self.span.high
-        cdef double cell = self.cells[own], last = self.last_end(own)
-        cdef double first = larger(cell * self.width, arrived) - self.blur
-        if first > last:
+    cdef void link_job(self, Py_ssize_t v, Py_ssize_t c) noexcept nogil:
+        cdef Ending at = self.ending(v, c)
+        if at.first > at.last:
             return
-        self.cost[v] = charge(job, NULL, smaller(larger(due, first), last), self.span)
-        cdef bint short = job.length < self.width
+        # The cost is least at the due date, or just before it for a job of no length in a shop.
+        cdef double due = at.job.due + self.setting.span.high
+        self.cost[v] = charge(at.job, at.terms, smaller(larger(due, at.first), at.last), self.setting.span)
+        if at.terms != NULL and at.first < due <= at.last:
+            self.cost[v] = 0
+        if self.machine == NULL:
+            self.link_directly(v, c, &at)
+        else:
+            self.link_over_changeovers(v, c, &at)
+
+    cdef inline void link_directly(self, Py_ssize_t v, Py_ssize_t own, const Ending* at) noexcept nogil:
+        cdef double width = self.setting.width, cell = self.cells[own]
+        cdef bint short = is_short(at.job, &self.setting)
         # The cells in which it may start.
-        cdef double soonest = floor((first - job.length) / self.width)
-        cdef double latest = smaller(floor((last - job.length) / self.width), cell - 1)
+        cdef double soonest = floor((at.first - at.job.length) / width)
+        cdef double latest = smaller(floor((at.last - at.job.length) / width), cell - 1)
         if short:
-            soonest, latest = cell - (self.width > self.grain), cell
+            soonest, latest = cell - (width > self.grain), cell
         cdef Py_ssize_t c = self.first_from(soonest, own), waited = c - 1
         while self.cells[c] <= latest:
             if self.remote[v]:
-                self.add(self.idle[c] - 1)
+                self.add(self.hub(c), 0)
             else:
-                self.add_jobs(self.idle[c - 1] + 1, min(self.idle[c] - 1, v), v, first, last)
-            if c < own and (short or self.cells[c] * self.width <= last - job.length - self.grain):
+                self.add_jobs(self.start[c], min(self.hub(c), v), v, at)
+            if c < own and (short or self.cells[c] * width <= at.last - at.job.length - self.grain):
                 waited = c
             c += 1
-        # After idle time, a job has just arrived, or loses by ending sooner.
-        if short or first <= arrived or job.alpha > 0 and first <= due:
-            self.add(self.idle[waited])
-
-    cdef inline bint may_precede_idle_time(self, Py_ssize_t v, Py_ssize_t c) noexcept nogil:
-        """Not if it gains by ending later."""
-        cdef const Job* job = &self.model.jobs[self.job[v]]
-        return (
-            job.alpha == 0 or self.last_end(c) >= job.due + self.span.low or job.length < self.width
-        )
+        if not can_end_sooner_for_nothing(at, &self.setting):
+            self.add_idle(waited, 0, 0)
 
     cdef inline void add_jobs(
-        self, Py_ssize_t begin, Py_ssize_t end, Py_ssize_t v, double first, double last
+        self, Py_ssize_t begin, Py_ssize_t end, Py_ssize_t v, const Ending* at
     ) noexcept nogil:
-        """Add arcs from some nodes, unless the job of v would be better before theirs wherever it
-        ends from `first` to `last`. Such tests are hard to predict, so the loop has no branches."""
+        """Add arcs from some nodes, unless the job of v would be better before theirs."""
+        cdef Setting setting = self.setting
+        cdef Py_ssize_t u, arcs = self.arcs
         cdef int32_t i, j = self.job[v]
-        cdef Job job = self.model.jobs[j]
         cdef const Job* other
-        cdef double room = first - job.length - job.release if job.length >= self.width else -1
-        cdef double saved, lost, noise
-        cdef bint movable, ties, exact = self.model.exact
-        cdef Py_ssize_t u, arcs = self.arcs, rank = self.rank[j]
-        first, last = first - self.span.high, last - self.span.low
+        cdef bint needless
         for u in range(begin, end):
             i = self.job[u]
-            other = &self.model.jobs[i]
-            movable = (other.length >= self.width) & (other.length <= room)
-            saved = extra_cost(&job, first, other.length)
-            lost = extra_cost(other, last, job.length)
-            noise = self.blur * (job.alpha + job.beta + other.alpha + other.beta)
-            ties = (saved == lost) & (exact | (saved == 0)) & (self.rank[i] > rank)
+            other, needless = &self.model.jobs[i], i == j
+            if at.terms == NULL:
+                needless |= could_go_first(at, other, 0, &setting) & is_better_first(
+                    at, other, self.rank[j] < self.rank[i], &setting
+                )
+            elif not needless:
+                needless = self.better_exchanged(at, j, i, 0)
             self.tails[arcs] = u
-            arcs += (i != j) & ((movable & ((saved - lost > noise) | ties)) ^ 1)
+            arcs += not needless
         self.arcs = arcs
 
-    cdef inline void add(self, Py_ssize_t tail) noexcept nogil:
+    cdef inline void link_over_changeovers(
+        self, Py_ssize_t v, Py_ssize_t own, const Ending* at
+    ) noexcept nogil:
+        cdef int32_t j = self.job[v], family = self.family[j], i, u
+        cdef double scale = 1 / self.setting.width, soonest = at.first - at.job.length
+        cdef double latest = at.last - at.job.length, zero = self.cells[1]
+        cdef Py_ssize_t c, f, cells = self.node_at.shape[1]
+        cdef Change setup
+        for i in range(self.model.n):
+            setup = change(self.machine, self.family[i], family)
+            if i == j or latest < setup.time:
+                continue
+            if self.family[i] == family and self.better_exchanged(at, j, i, setup.time):
+                continue
+            for c in range(
+                max(0, <Py_ssize_t>((soonest - setup.time) * scale) - <Py_ssize_t>zero),
+                min(cells, <Py_ssize_t>((latest - setup.time) * scale) - <Py_ssize_t>zero + 1),
+            ):
+                u = self.node_at[i, c]
+                if u != NONE and u < v:
+                    self.add(u, setup.cost)
+        setup = change(self.machine, self.machine.first_family, family)
+        if soonest <= setup.time <= latest:
+            self.add(SOURCE, setup.cost)
+        if not can_end_sooner_for_nothing(at, &self.setting):
+            for f in range(self.idle_families.shape[0]):
+                setup = change(self.machine, self.idle_families[f], family)
+                if latest > setup.time:  # it has been free since the tick before
+                    c = self.first_from(floor((latest - setup.time - 1) * scale) + 1, own)
+                    self.add_idle(min(c, own) - 1, f, setup.cost)
+
+    cdef inline bint better_exchanged(
+        self, const Ending* at, int32_t j, int32_t i, double setup
+    ) noexcept nogil:
+        cdef const Job* other = &self.model.jobs[i]
+        return could_go_first(at, other, setup, &self.setting) and is_better_first_in_shop(
+            at, other, terms_of(self.model, i), setup, self.rank[j] < self.rank[i], &self.setting
+        )
+
+    cdef inline void add_before_idle_time(self, Py_ssize_t c, int32_t family) noexcept nogil:
+        """Add arcs from the jobs of a cell that may be followed by it: of one family, or all."""
+        cdef Py_ssize_t v
+        cdef Ending at
+        for v in range(self.start[c], self.hub(c)):
+            if family == NONE or family == self.family[self.job[v]]:
+                at = self.ending(v, c)
+                if at.first <= at.last and not gains_by_ending_later(&at, &self.setting):
+                    self.add(v, 0)
+
+    cdef inline void add_idle(self, Py_ssize_t c, Py_ssize_t f, double toll) noexcept nogil:
+        """Add the arc from idle time in a cell. Before the first, that is the source."""
+        if c:
+            self.add(self.hub(c) + 1 + f, toll)
+        elif self.machine == NULL or self.idle_families[f] == self.machine.first_family:
+            self.add(SOURCE, toll)
+
+    cdef inline void add(self, Py_ssize_t tail, double toll) noexcept nogil:
         self.tails[self.arcs] = tail
+        if self.tolls is not None:
+            self.tolls[self.arcs] = toll
         self.arcs += 1
 
+    cdef inline Ending ending(self, Py_ssize_t v, Py_ssize_t c) noexcept nogil:
+        cdef Ending at = Ending(&self.model.jobs[self.job[v]], terms_of(self.model, self.job[v]), 0, 0)
+        at.first = larger(self.cells[c] * self.setting.width, at.job.release + at.job.length)
+        at.first = next_allowed(at.job, at.terms, at.first - self.time_blur())
+        at.last = last_allowed(at.job, at.terms, self.last_end(c))
+        return at
+
+    cdef inline Py_ssize_t hub(self, Py_ssize_t c) noexcept nogil:
+        return self.start[c + 1] - 1 - self.idle_families.shape[0]
+
     cdef inline double last_end(self, Py_ssize_t c) noexcept nogil:
-        return (self.cells[c] + 1) * self.width - self.grain + self.blur
+        return (self.cells[c] + 1) * self.setting.width - self.grain + self.time_blur()
+
+    cdef inline double time_blur(self) noexcept nogil:
+        return 0 if self.grain else self.setting.blur
 
     cdef inline Py_ssize_t first_from(self, double cell, Py_ssize_t count) noexcept nogil:
         """The place of this cell among the first few, or of the next one."""

@@ -11,12 +11,13 @@ from ..._core.arrays import Floats
 from ..._core.cells import power_of_two
 from ..model import WeightedModel
 from ..prices.dates import stretches
+from .rules import possible_times
 from ..prices.prices import finest_cell
 
 CELLS_PER_JOB = 128  # to a mean length at first, unless whole units of time take fewer
 BLUR = 0.01  # of a cell: more than the rounding error in the edge of a window
 NODE_SIZE = 7  # of a network, for a node and its arcs to and from a hub
-NEAR = 0.1  # the most nodes that list their arcs, if not all can; more hardly raise the bound
+LISTED_SHARE = 0.1  # the most nodes that list their arcs, if not all can; more hardly raise the bound
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,7 @@ class Branch:
         if share >= 0.75:
             return self
         extra = surcharges()
-        return replace(self, remote=extra > np.quantile(extra, np.clip(share, 0, NEAR)))
+        return replace(self, remote=extra > np.quantile(extra, np.clip(share, 0, LISTED_SHARE)))
 
 
 def first_width(model: WeightedModel) -> float:
@@ -86,9 +87,8 @@ def cells_in(
 
     Return None if no network of this size can hold them.
     """
-    # Every block of jobs has one at its release or due date, so other times need no cells.
-    anchors, reach = np.r_[model.release, model.due, due_date], model.total_processing + 2 * width
-    begins, ends = stretches((anchors - reach) // width, (anchors + reach) // width + 1)
+    begins, ends = possible_times(model, due_date, 2 * width)
+    begins, ends = stretches(begins // width, ends // width + 1)
     before = np.r_[0, (ends - begins).cumsum()]
 
     def cells_before(cells: Floats) -> Floats:

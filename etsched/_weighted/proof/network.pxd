@@ -25,6 +25,7 @@ cdef class Network(Relaxation):
     cdef readonly const int32_t[::1] job  # by node
     cdef readonly const double[::1] cell, cost  # by node
     cdef const int32_t[::1] first, tails  # the arcs into v come from tails[first[v]:first[v + 1]]
+    cdef const double[::1] tolls  # by arc: the cost of its changeover; None if all are free
     cdef readonly double base  # what every path costs besides its nodes
     cdef Py_ssize_t nodes
     cdef Ways[::1] back  # from the source up to and including a node

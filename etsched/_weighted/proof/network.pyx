@@ -19,9 +19,10 @@ WAYS = np.dtype([("best", "f8"), ("second", "f8"), ("through", "i4"), ("job", "i
 
 @cython.final
 cdef class Network(Relaxation):
-    def __cinit__(self, Monitor monitor not None, job, cell, cost, first, tails, double base):
+    def __cinit__(self, Monitor monitor not None, job, cell, cost, first, tails, tolls, double base):
         self.monitor, self.base, self.nodes = monitor, base, len(job)
         self.job, self.cell, self.cost, self.first, self.tails = job, cell, cost, first, tails
+        self.tolls = tolls
         self.magnitude = monitor.cost - 2 * monitor.model.n * np.min(cost)
         self.back = np.empty(self.nodes, WAYS)
         self.reward = np.zeros(monitor.model.n + 1)
@@ -50,8 +51,12 @@ cdef class Network(Relaxation):
             last = min(first + BATCH, self.nodes)
             k = self.first[last] - self.first[first]
             count_moves(self.monitor, last - first, 12 * (last - first) + 3 * k)
-            for v in range(first, last):
-                self.back[v] = ways_into(self, v)
+            if self.tolls is None:  # so that the compiler makes a loop without them
+                for v in range(first, last):
+                    self.back[v] = ways_into(self, v, NULL)
+            else:
+                for v in range(first, last):
+                    self.back[v] = ways_into(self, v, &self.tolls[0])
             first = last
         self.trail_length = 0
         if self.back[self.nodes - 1].best < INFINITY:
@@ -78,7 +83,7 @@ cdef class Network(Relaxation):
             for v in range(self.nodes - 1, 0, -1):
                 ways, own = ahead[v], net_cost(self, v)
                 for a in range(self.first[v], self.first[v + 1]):
-                    onward = own + avoiding(&ways, ahead[self.tails[a]].job)
+                    onward = own + toll(self, a) + avoiding(&ways, ahead[self.tails[a]].job)
                     consider(&ahead[self.tails[a]], onward, ways.job)
                     bounds[a] = avoiding(&self.back[self.tails[a]], ways.job) + onward + self.owed
                 spend(self.monitor, 15 + 5 * (self.first[v + 1] - self.first[v]))
@@ -107,6 +112,8 @@ cdef class Network(Relaxation):
         copies = 1 + (once != IDLE)
         origins, firsts = np.zeros((2, copies * self.nodes + 1), np.int32)
         tails = np.empty(copies * np.count_nonzero(wanted) + 1, np.int32)
+        tolls = None if self.tolls is None else np.empty(len(tails))
+        cdef double[::1] paid = tolls
         cdef int32_t[::1] origin = origins, first = firsts, tail = tails
         cdef int32_t[:, ::1] copy = np.full((self.nodes, 2), -1, np.int32)
         cdef Py_ssize_t last = 0, nodes = 1, arcs = 0, v, a, side
@@ -120,6 +127,8 @@ cdef class Network(Relaxation):
                 for side in range(v > last or crosses, 2):
                     for a in range(self.first[v], self.first[v + 1]):
                         tail[arcs] = copy[self.tails[a], side - crosses]
+                        if paid is not None:
+                            paid[arcs] = self.tolls[a]
                         arcs += (tail[arcs] >= 0) & (wanted[a] != 0)
                     if arcs > first[nodes] or v == self.nodes - 1:
                         copy[v, side], origin[nodes] = nodes, v
@@ -134,6 +143,7 @@ cdef class Network(Relaxation):
             np.take(self.cost, kept),
             firsts[:nodes + 1].copy(),
             tails[:arcs].copy(),
+            None if tolls is None else tolls[:arcs + 1].copy(),
             self.base,
         )
 
@@ -142,12 +152,16 @@ cdef inline double net_cost(Network net, Py_ssize_t v) noexcept nogil:
     return net.cost[v] - net.reward[net.job[v] + 1]
 
 
+cdef inline double toll(Network net, Py_ssize_t a) noexcept nogil:
+    return 0 if net.tolls is None else net.tolls[a]
+
+
 cdef inline double avoiding(const Ways* ways, int32_t job) noexcept nogil:
     """The best way that does not have this job next."""
     return (&ways.best)[ways.through == job]
 
 
-cdef inline Ways ways_into(Network net, Py_ssize_t v) noexcept nogil:
+cdef inline Ways ways_into(Network net, Py_ssize_t v, const double* tolls) noexcept nogil:
     """`consider` all arcs into a node, in a form without branches that are hard to predict."""
     cdef double best = INFINITY, second = INFINITY, cost
     cdef int32_t through = NOBODY, job = net.job[v]
@@ -156,6 +170,8 @@ cdef inline Ways ways_into(Network net, Py_ssize_t v) noexcept nogil:
     for a in range(net.first[v], net.first[v + 1]):
         tail = &net.back[net.tails[a]]
         cost = avoiding(tail, job)
+        if tolls != NULL:
+            cost += tolls[a]
         if tail.job != through:
             second = smaller(second, larger(cost, best))
         through = tail.job if cost < best else through
@@ -173,7 +189,7 @@ cdef void trace(Network net) noexcept nogil:
         best = INFINITY
         for a in range(net.first[v], net.first[v + 1]):
             u = net.tails[a]
-            cost = avoiding(&net.back[u], net.job[v])
+            cost = avoiding(&net.back[u], net.job[v]) + toll(net, a)
             if cost < best and (net.job[u] != barred or barred == IDLE):
                 best, chosen = cost, u
         v, barred = chosen, net.job[v]

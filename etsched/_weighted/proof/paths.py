@@ -17,7 +17,8 @@ from ..model import WeightedModel
 from .network import Network
 
 FIRST_STEP = 0.5  # of the ascent, as a share of the gap
-NEAR, OWN = 10, 0.2  # positions apart, at which jobs are half alike; what of a reward moves alone
+HALF_ALIKE = 10  # positions apart
+UNALIKE = 0.2  # the part of a reward that moves by itself
 CLIMB_JOBS, LEAST_CLIMB = 4, 10  # a climb has a step for so many jobs, and at least so many
 STALL = 0.05  # the rewards stall if two climbs close less than this of the gap
 WASTE = 0.3  # a copy without the useless arcs pays once they are so many
@@ -121,8 +122,8 @@ class Paths:
         model = self._run.model
         rank = self.likely_cells().argsort(kind="stable").argsort()
         length = np.divide(model.processing, model.mean_length)
-        likeness = np.outer(length, length) / (1 + abs(np.subtract.outer(rank, rank)) / NEAR)
-        likeness[np.diag_indices(model.n)] += OWN
+        likeness = np.outer(length, length) / (1 + abs(np.subtract.outer(rank, rank)) / HALF_ALIKE)
+        likeness[np.diag_indices(model.n)] += UNALIKE
         return np.asarray(likeness)
 
     def _climb(self, ascent: Ascent, core: Network, enough: float, floor: float) -> Iterator[None]:

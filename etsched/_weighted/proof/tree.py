@@ -8,6 +8,7 @@ import heapq
 import math
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field, replace
+from enum import Enum, auto
 
 import numpy as np
 
@@ -18,13 +19,25 @@ from ..prices.prices import Prices, finest_cell
 from .arcs import link
 from .branch import Branch, cells_in, first_width
 from .paths import Paths
-from .recursion import exhaust, work_for_all
+from .recursion import exhaust
 
-BYTES = 48  # for a unit of a network's size, with its bounds and copies and the open branches
+BYTES_PER_ARC = 48  # with its bounds and copies, and the open branches
 OPEN_SHARE = 0.25  # of the memory, for the open branches
-SPLITS, GROWTH = 10, 1.5  # the rewards get another turn after so many jobs, or such growth
 FEWEST_CELLS = 32  # to a mean length, if more do not fit; with fewer, the prices do better
-HOPELESS = 1.5  # a branch is divided once its gap is below so many times what that would gain
+# The rewards get another turn once so many more jobs are used just once, or after such growth.
+JOBS_PER_ASCENT, GROWTH = 10, 1.5
+DIVISION_GAIN = 1.5  # a branch is divided once its gap is below so many times what that would gain
+
+
+class _Outcome(Enum):
+    """What the shortest path of a branch's network shows."""
+
+    CLOSED = auto()  # it holds no better schedule
+    LOOSE = auto()  # some job is not used once, and mending that should help most
+    REMOTE = auto()  # some nodes have no arcs of their own
+    CROWDED = auto()  # there is no memory for it to grow
+    WIDE_SPAN = auto()  # the span of due dates explains the gap
+    ROUNDED = auto()  # cells explain it, or the rounding of costs does
 
 
 @dataclass(order=True, frozen=True)
@@ -45,27 +58,11 @@ class Proof:
         memory: float,
     ) -> None:
         self._run, self._prices, self._polish, self._memory = run, [prices], polish, memory
-        self._largest = int(min(memory / BYTES, 2**29))  # network; its indices have 32 bits
-        self._label_work = memory * 10  # as much as has room for its labels
+        self._largest = int(min(memory / BYTES_PER_ARC, 2**29))  # its indices have 32 bits
         self._open = sorted(_Open(bound, (low, high)) for bound, low, high in spans)
 
     def steps(self) -> Iterator[None]:
         """Work until the run's best schedule is proven optimal, yielding at short intervals."""
-        run, alone = self._run, work_for_all(self._run.model)
-        try:
-            for _ in self._search():
-                # From here on, the recursion alone at most doubles the work.
-                if alone < min(run.work, self._label_work):
-                    break
-                yield
-        except OutOfMemory:
-            if alone > self._label_work:
-                raise
-        if not run.proven:
-            exhaust(run, self._memory)
-            run.raise_bound(run.cost)
-
-    def _search(self) -> Iterator[None]:
         run = self._run
         if 2 * run.model.n**2 > self._largest:  # the ascent has a table of that size
             raise OutOfMemory
@@ -106,7 +103,8 @@ class Proof:
         if not len(jobs):
             return []
         branch = Branch(low, high, width, jobs, cells, np.array(tariff.least))
-        branch = branch.within(self._largest, lambda: tariff.surcharges(jobs, cells * width))
+        if not (model.shop and model.shop.changeovers):  # a hub would forget the family
+            branch = branch.within(self._largest, lambda: tariff.surcharges(jobs, cells * width))
         return (yield from self._explore(branch, max(bound, priced)))
 
     def _explore(self, branch: Branch, bound: float) -> Generator[None, None, list[_Open]]:
@@ -116,63 +114,77 @@ class Proof:
             raise OutOfMemory
         paths = Paths(run, network, branch.reward, bound)
         del network
-        splits, size = SPLITS, 0
-        while not paths.closed:
-            if splits == SPLITS or paths.network.size > GROWTH * size:
+        required, size = JOBS_PER_ASCENT, 0
+        while True:
+            if required == JOBS_PER_ASCENT or paths.network.size > GROWTH * size:
                 yield from self._ascend(paths, branch)
-                splits, size = 0, paths.network.size
-            settled = not paths.closed and not paths.misused.any()
-            if settled:
-                run.offer(paths.jobs)
-            loss = self._span_loss(paths, branch) + self._cell_loss(branch)
-            if paths.closed or (settled and not loss):
+                required, size = 0, paths.network.size
+            if (outcome := self._outcome(paths, branch)) is not _Outcome.LOOSE:
                 break
-            crowded = 2 * paths.network.size > self._largest or np.any(branch.remote)
-            if settled or crowded or run.cost - paths.bound < HOPELESS * loss:
-                parts = self._divide(paths, branch, run.work - began)
-                return [_Open(paths.bound, part) for part in parts]
             paths.require_once()
-            splits += 1
+            required += 1
             self._publish(paths.bound)
             yield
-        return []
+        if outcome is _Outcome.CLOSED:
+            return []
+        parts = self._divide(paths, branch, outcome, run.work - began)
+        return [_Open(paths.bound, part) for part in parts]
 
     def _ascend(self, paths: Paths, branch: Branch) -> Iterator[None]:
         run, began = self._run, self._run.work
+        if paths.closed:
+            return
         loss = self._span_loss(paths, branch) + self._cell_loss(branch)
-        for _ in paths.ascend(floor=2 * HOPELESS * loss):
+        for _ in paths.ascend(floor=2 * DIVISION_GAIN * loss):
             self._publish(paths.bound)
             yield
         if not paths.closed:
             self._polish(paths.likely_order(branch.width), run.work - began)
 
-    def _divide(self, paths: Paths, old: Branch, work: int) -> list[Branch]:
+    def _outcome(self, paths: Paths, branch: Branch) -> _Outcome:
+        is_order = not paths.closed and not paths.misused.any()
+        if is_order:
+            self._run.offer(paths.jobs)
+        if paths.closed:
+            return _Outcome.CLOSED
+        if np.any(branch.remote):
+            return _Outcome.REMOTE
+        if 2 * paths.network.size > self._largest:
+            return _Outcome.CROWDED
+        span_loss, cell_loss = self._span_loss(paths, branch), self._cell_loss(branch)
+        if not is_order and self._run.cost - paths.bound >= DIVISION_GAIN * (span_loss + cell_loss):
+            return _Outcome.LOOSE
+        return _Outcome.WIDE_SPAN if span_loss > cell_loss else _Outcome.ROUNDED
+
+    def _divide(self, paths: Paths, old: Branch, outcome: _Outcome, work: int) -> list[Branch]:
         """The schedules that are left of a branch, in a form that is likelier to close."""
         run, model = self._run, self._run.model
         jobs, cells, bounds = paths.useful_nodes()
         branch = replace(old, jobs=jobs, cells=cells, reward=paths.reward, remote=False)
-        soonest, latest = branch.ranges()
-        span_loss, cell_loss = self._span_loss(paths, old), self._cell_loss(old)
-        allowed = min(work / 2, self._label_work)
-        if (soonest > latest).any() or (
-            cell_loss and exhaust(run, self._memory, work=allowed, windows=(soonest, latest))
-        ):
+        soonest, latest = windows = branch.ranges()
+        if (soonest > latest).any():  # a job has no node left
             return []
-        if np.any(old.remote):
+        room = (1 - OPEN_SHARE) * self._memory - BYTES_PER_ARC / 2 * paths.network.size
+        finest = outcome is _Outcome.ROUNDED and branch.width <= finest_cell(model)
+        try:
+            allowed = math.inf if finest else work / 2
+            if exhaust(run, room, work=allowed, prices=self._prices[0], windows=windows):
+                return []
+        except OutOfMemory:
+            if finest:
+                raise
+        if outcome is _Outcome.REMOTE:
             branch = branch.within(self._largest, lambda: bounds)
             if np.any(branch.remote) and GROWTH * len(jobs) > len(old.jobs):
                 raise OutOfMemory
             return [branch]
-        if 2 * paths.network.size > self._largest:
+        if outcome is _Outcome.CROWDED:
             if (soonest == latest).all():
                 raise OutOfMemory
             return branch.by_window()
-        if span_loss > cell_loss:
+        if outcome is _Outcome.WIDE_SPAN:
             return branch.by_due_date(model, paths.likely_cells() * old.width)
-        if branch.width > finest_cell(model):
-            return [branch.finer()]
-        exhaust(run, self._memory, windows=(soonest, latest))
-        return []
+        return [branch.finer()]
 
     def _span_loss(self, paths: Paths, branch: Branch) -> float:
         """About what the bound loses by the span of due dates; 0 only if that is one date."""
@@ -185,7 +197,7 @@ class Proof:
     def _cell_loss(self, branch: Branch) -> float:
         """About what it loses by rounding times to cells; 0 only if none is rounded."""
         model = self._run.model
-        if model.exact and branch.width == 1:
+        if model.whole_times and branch.width == 1:
             return 0
         # A job loses half a cell of its length, and pays about two thirds of its reward for time.
         price = float(np.abs(branch.reward).sum()) / model.mean_length
