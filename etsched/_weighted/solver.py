@@ -7,6 +7,7 @@ caller sets a time limit.
 import math
 from collections import deque
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -17,44 +18,14 @@ from .model import WeightedModel
 from .prices.dates import DueDates
 from .prices.prices import Prices
 from .proof.merging import merge
-from .proof.recursion import exhaust
+from .proof.recursion import exhaust, work_for_all
+from .proof.rules import has_network
+from .proof.subsets import bound_by_subsets
 from .proof.tree import Proof
-from .search.rounds import Rounds
-from .sorting import dispatch, sorting_bound
+from .search.rounds import CHILD_HEAT, Rounds
+from .sorting import by_due_date, sorting_bound
 
-# The budget without limits: enough for most proofs at 100 jobs, twice that at 1000, and then slow
-# growth, to a wait that a person still sits through.
-LEAST_WORK, WORK_PER_JOB, LINEAR_UP_TO, MOST_WORK = 1e9, 1e6, 1000, 1.2e10
-
-TINY = 6  # up to so many jobs, trying all sets of them is quicker than any bound
-
-JOBS_PER_SHARPNESS = 8  # with fewer jobs than this for it, the proof refines more cheaply
-ROUGH, SHARP, SHARPEST = 2, 16, 256  # prices for a first order, for good ones, and for the bound
-ROUGH_SHARE, SHARP_SHARE = 0.55, 0.2  # of the effort at most, for prices up to that
-PATIENCE = 4  # past `SHARP`, prices need so many times the steps to settle
-
-DATES, JOBS_PER_DATE = 16, 8  # the most due dates to price; the bound hardly rises after so many
-DATE_CELLS = 200  # over n: the sharpness that finds the due date to within a few jobs
-DATE_SHARE, DATES_SHARE = 0.04, 0.4  # of the effort at most, for one date and for all
-SPAN = 0.3  # of a mean length: the first spans of due dates in a proof, which loses by their square
-
-# Rounds are short and differ widely, since each stretch of the plan keeps the best of them all.
-ROUND_WORK = 3e3, 4e4  # for a job
-FIRST_WORK = 100  # for a job in the first round, times n, but no more than the others
-FIRST_HOT, HOT = 0.8, (0.6, 4)  # hot rounds mostly freeze late, but can undo a wrong shift
-FRESH = 0.8  # the chance that a round starts from the prices, and not from the best order
-MERGE_ROUNDS, MERGED = 20, 60  # after so many rounds, the orders of so many are merged
-MERGE_WORK = 3e5  # for a job: as much as those rounds had
-MERGE_JOBS = 500  # longer plans gain as much by joining stretches, and the ascent gets slow
-POLISH_HOT, POLISH_WORK, POLISH_SHARE = 0.1, 100, 0.2  # for a proof's orders; work times n squared
-
-PROOF_SHARE = 0.85  # at most; the rest goes on annealing, as a better schedule shortens the proof
-# A proof is about as hard as it has jobs, but counts as smaller where the prices leave a small gap.
-HARD_GAP, LEAST_SIZE = 0.01, 0.3
-PROOF_JOBS = 100  # past that size, its chance of ending, and share in "auto", fall with the cube
-LEAST_SHARE = 0.1  # for the bound's sake
-HEAD_START, HEAD_SHARE = 30, 0.25  # annealing before it: times that size cubed, or of the budget
-WORK_PER_BYTE = 2  # a network that takes more memory than the work allows for would get nowhere
+LEAST_WORK = 1e9  # of the default budget: enough for most proofs at 100 jobs
 
 
 def quick_bound(model: WeightedModel) -> float:
@@ -67,7 +38,7 @@ def improve(run: Run[WeightedModel], memory: int) -> None:
     budget = math.inf if run.allowance < math.inf else default_work(run.model.n)
     solver = Solver(run, budget, memory, must_prove=False)
     try:
-        solver.solve()
+        deque(solver.steps(), maxlen=0)
     except OutOfMemory:
         solver.anneal_until(budget)
 
@@ -76,102 +47,110 @@ def prove(run: Run[WeightedModel], memory: int) -> None:
     """Run "exact": go on until the best schedule is proven optimal."""
     solver = Solver(run, math.inf, memory, must_prove=True)
     try:
-        solver.solve()
+        deque(solver.steps(), maxlen=0)
     except OutOfMemory:
         solver.anneal_until(default_work(run.model.n))
         raise
 
 
 def default_work(n: int) -> float:
-    """The budget without limits."""
-    linear = LEAST_WORK + WORK_PER_JOB * min(n, LINEAR_UP_TO)
-    return min(linear * math.pow(max(1, n / LINEAR_UP_TO), 1 / 3), MOST_WORK)
+    """The budget without limits. It doubles by 1000 jobs, and then grows slowly, to a wait that a
+    person still sits through."""
+    linear = LEAST_WORK + 1e6 * min(n, 1000)
+    return min(linear * math.pow(max(1, n / 1000), 1 / 3), 1.2e10)
 
 
 class Solver:
     """One run of the default solver or of "exact", which differ in their share of proof."""
 
     def __init__(
-        self, run: Run[WeightedModel], budget: float, memory: int, *, must_prove: bool
+        self, run: Run[WeightedModel], budget: float, memory: float, *, must_prove: bool
     ) -> None:
         self._run, self._budget, self._memory, self._must_prove = run, budget, memory, must_prove
         limit = min(budget, run.allowance)
         self._effort = max(limit, 1) if limit < math.inf else default_work(run.model.n)
         self._starts: list[Prices] = []  # for the due dates tried, the best first
-        self._recent: deque[Order] = deque(maxlen=MERGED)
-        self._unmerged = 0
+        self._recent: deque[Order] = deque(maxlen=60)  # orders to merge
+        self._merged = 0  # the run's work when that was last done
 
-    def solve(self) -> None:
+    def steps(self, *, subsets: bool = True) -> Iterator[None]:
         """Search until optimality is proven, or the budget is spent, or a limit ends the run."""
         run, n = self._run, self._run.model.n
         self._sort()
-        if not run.proven:
-            self._relax()
+        if run.proven:
+            return
+        self._relax()
         if run.proven:
             return
         began = run.work
-        self._rounds.anneal(run.order, FIRST_HOT, n * min(FIRST_WORK * n, max(ROUND_WORK)))
+        self._rounds.anneal(run.order, max(CHILD_HEAT), n * min(100 * n, 4e4, self._effort / n / 50))
+        # A proof is about as hard as it has jobs, but counts as smaller below a gap of 1%.
         gap = 1 - run.bound / run.cost if run.cost else 0
-        size = n * min(max(math.sqrt(max(gap, 0) / HARD_GAP), LEAST_SIZE), 1)
-        longest = HEAD_SHARE * min(self._effort, default_work(n))
-        self.anneal_until(began + min(HEAD_START * size**3, longest))
-        share, memory = PROOF_SHARE, float(self._memory)
-        if not self._must_prove:
-            share = min(share, max((PROOF_JOBS / size) ** 3, LEAST_SHARE))
-            memory = min(memory, share * self._effort / WORK_PER_BYTE)
-        steps, credit = self._bound(memory), 0.0  # the work that the proof is owed
+        size = n * min(max(math.sqrt(max(gap, 0) / 0.01), 0.3), 1)
+        share, memory = self._proof_share(size), self._memory
+        if not self._must_prove:  # a network that takes more bytes would get nowhere
+            memory = min(memory, share * self._effort / 2)
+        head_start = min(30 * size**3, min(self._effort, default_work(n)) / 4)
+        if not self._rounds.is_one_round:
+            self.anneal_until(began + head_start)
+        proof, credit = self._bound(memory, subsets), 0.0  # the work that the proof is owed
+        if self._rounds.is_one_round:
+            credit = (1 - share) * share * (self._effort - run.work)
         while not run.proven and run.work < self._budget:
             began = run.work
-            if credit >= 0:
-                next(steps)
+            if credit >= 0 and next(proof, False) is None:
                 credit -= (1 - share) * (run.work - began)
             else:
                 self._anneal()
                 credit += share * (run.work - began)
+            yield
 
     def anneal_until(self, work: float) -> None:
         """Anneal until the run has done so much work."""
         while not self._run.proven and self._run.work < work:
             self._anneal()
 
+    def _proof_share(self, size: float) -> float:
+        """The rest goes on annealing, since a better schedule also shortens the proof."""
+        model, most, least = self._run.model, 0.85, 0.1
+        if self._must_prove:
+            return most
+        if model.shop and (model.shop.changeovers or model.m > 1):
+            return min(max((15 / size) ** 3, least), most)
+        return min(max(((60 if model.shop else 100) / size) ** 3, least), most)  # as its chance of ending falls
+
     def _sort(self) -> None:
         """Offer the orders that need no search, and settle the cases that need none."""
         run, model = self._run, self._run.model
         if run.warm:
             run.offer(np.asarray(model.by_release))
-        due = np.asarray(model.due)
-        if model.shop:
-            run.offer(model.shop.assign(model.shop.by_due_date()))
-        else:
-            run.offer(dispatch(model, due, due - model.processing))
+        run.offer(by_due_date(model))
         run.report()
         if run.proven:
             return
         run.check()
-        if not (
-            model.total_processing or model.shop
-        ):  # no job hinders another, so one of the two is optimal
+        if not (model.total_processing or model.shop):  # no job hinders another
             run.raise_bound(run.cost)
-        elif model.n <= TINY:
-            exhaust(run, self._memory)
-            run.raise_bound(run.cost)
+        elif work_for_all(model) < 3e6:  # quicker than any bound
+            with suppress(OutOfMemory):
+                self._exhaust(self._memory, math.inf)
 
     def _relax(self) -> None:
         """Find prices and their orders: for the given due dates, or for promising ones."""
         run, model = self._run, self._run.model
         dates, costs = self._dates, {}
-        for _ in range(min(DATES, 2 + model.n // JOBS_PER_DATE)):
+        for _ in range(min(16, 2 + model.n // 8)):  # the bound hardly rises after so many dates
             if run.proven or (date := dates.promising()) in costs:
                 break
             self._starts.append(prices := Prices(run, date, date))
-            if model.chosen:
-                self._sharpen(prices, min(ROUGH, DATE_CELLS / model.n), self._spent() + DATE_SHARE)
-            else:
-                self._sharpen(prices, ROUGH, ROUGH_SHARE)
-                self._sharpen(prices, min(SHARP, model.n / JOBS_PER_SHARPNESS), SHARP_SHARE)
+            if model.chosen:  # just sharp enough to find the date to within a few jobs
+                self._sharpen(prices, min(2, 200 / model.n), until=self._spent() + 0.04)
+            else:  # any order needs rough prices, and good ones need sharp ones
+                self._sharpen(prices, 2, until=0.2 if model.shop else 0.55)
+                self._sharpen(prices, min(16, model.n / 8), until=0.1 if model.shop else 0.2)
             costs[date] = run.offer(prices.order())
             dates.tighten(prices)
-            if self._spent() > DATES_SHARE:
+            if self._spent() > 0.4:
                 break
         self._starts.sort(key=lambda prices: costs[prices.low])
 
@@ -183,40 +162,61 @@ class Solver:
             prices.sharpen()
             level += self._spent()
 
-    def _bound(self, memory: float) -> Iterator[None]:
-        """Raise the bound step by step, first by sharper prices and then by the proof."""
+    def _bound(self, memory: float, subsets: bool) -> Iterator[None]:
+        """Raise the bound step by step: by subsets, by sharper prices, and then by a proof."""
         run, model, prices = self._run, self._run.model, self._starts[0]
-        while prices.sharpness < min(SHARPEST, model.n / JOBS_PER_SHARPNESS):
-            prices.sharpen(PATIENCE if prices.sharpness > 2 * SHARP else 1)
+        if subsets:
+            yield from bound_by_subsets(run, lambda part: self._steps_of(part, memory), self._polish)
+        network = has_network(model, 1)
+        # A network refines more cheaply than prices that are much sharper than its jobs are many.
+        while prices.sharpness < (min(256, model.n / 8) if network else 1024):
+            prices.sharpen(patience=4 if prices.sharpness > 32 else 1)
             self._dates.tighten(prices)
             yield
-        if model.shop:
-            while not exhaust(run, memory, work=run.work, prices=prices):
+            if model.n <= 16:
+                break
+        spans = self._dates.joined(0.3 * model.mean_length)  # the bound loses by their square
+        proof = Proof(run, prices, spans, self._polish, memory).steps() if network else iter(())
+        work = 1e6
+        while True:
+            # The recursion gets a turn whenever the work has doubled, as long as it has a chance.
+            if work < run.work + 1e6 and work_for_all(model) < 1e13:
+                self._exhaust(memory, work := work + run.work / 2 + 1e6)
+                work *= 4
                 yield
-            run.raise_bound(run.cost)
+            try:
+                next(proof)
+            except (StopIteration, OutOfMemory):
+                break
             yield
-        spans = self._dates.joined(SPAN * model.mean_length)
-        yield from Proof(run, prices, spans, self._polish, memory).steps()
-        yield
+        while not run.proven:
+            if not self._must_prove and work_for_all(model) > 1e13:
+                return
+            self._exhaust(memory, work := 4 * work)
+            yield
+
+    def _steps_of(self, part: Run[WeightedModel], memory: float) -> Iterator[None]:
+        return Solver(part, math.inf, memory, must_prove=True).steps(subsets=False)
+
+    def _exhaust(self, memory: float, work: float) -> None:
+        if exhaust(self._run, memory, work=work, prices=next(iter(self._starts), None)):
+            self._run.raise_bound(self._run.cost)
 
     def _anneal(self) -> None:
-        run, n, rng = self._run, self._run.model.n, self._run.rng
-        order = run.order
-        if rng.unit() < FRESH:
-            order = self._starts[rng.below(1 + rng.below(len(self._starts)))].order(at_random=True)
-        hot, work = rng.log_uniform(*HOT), n * rng.log_uniform(*ROUND_WORK)
-        order = self._rounds.anneal(order, hot, work)
-        if n <= MERGE_JOBS and not run.model.shop:
+        run, model, rng = self._run, self._run.model, self._run.rng
+        prices = self._starts[rng.below(1 + rng.below(len(self._starts)))]
+        order = self._rounds.next(lambda: prices.order(at_random=True))
+        # Longer plans gain as much by joining stretches, and the ascent gets slow.
+        if model.n <= 500 and has_network(model, 1) and not (model.shop and model.shop.changeovers):
             self._recent.append(order)
-            self._unmerged += 1
-        if self._unmerged == MERGE_ROUNDS and not run.proven:
-            merge(run, self._recent, self._starts[0].payments(), MERGE_WORK * n)
-            self._unmerged = 0
+            if len(self._recent) >= 20 and run.work > self._merged + 3e5 * model.n and not run.proven:
+                merge(run, self._recent, self._starts[0].payments(), 3e5 * model.n)
+                self._merged = run.work
 
-    def _polish(self, order: Order, proof_work: int) -> None:
-        work = POLISH_WORK * self._run.model.n**2
-        if work < POLISH_SHARE * proof_work:
-            self._rounds.anneal(order, POLISH_HOT, work)
+    def _polish(self, order: Order, proof_work: float = math.inf) -> None:
+        work = 100 * self._run.model.n**2
+        if work < proof_work / 5:
+            self._rounds.anneal(order, min(CHILD_HEAT), min(work, self._effort / 20))
         else:
             self._run.offer(order)
 
@@ -226,7 +226,7 @@ class Solver:
 
     @cached_property
     def _rounds(self) -> Rounds:
-        return Rounds(self._run, self._starts[0], self._budget)
+        return Rounds(self._run, self._starts[0], self._budget, self._effort)
 
     def _spent(self) -> float:
         return self._run.progress(self._effort)
