@@ -2,7 +2,22 @@ import signal
 
 import pytest
 
-pytest.register_assert_rewrite("judges")
+from etsched._solving import solve
+
+pytest.register_assert_rewrite("judges", "proofs", "shops")
 
 # A shell's background jobs ignore Ctrl-C, and the tests that press it would wait for ever.
 signal.signal(signal.SIGINT, signal.default_int_handler)
+
+
+@pytest.fixture(autouse=True)
+def raw_bounds(monkeypatch):
+    """A result gives its cost as the bound of a proof, which would hide a bound that is too high."""
+    progress = solve._Observer.progress
+
+    def checked(observer, run):
+        cost = run.model.cost(run.order)
+        assert run.bound <= cost + (0 if run.model.exact else 1e-9 * cost + run.model.doubt)
+        return progress(observer, run)
+
+    monkeypatch.setattr(solve._Observer, "progress", checked)

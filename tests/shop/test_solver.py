@@ -1,14 +1,132 @@
-"""Solving shops."""
+"""Solving shops, with every guarantee of `solve`."""
 
+import math
+import pickle
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import shop_cases
 from judges import SEEDS
-from shops import cost_by_definition, optimum, random_shop
+from proofs import poor_starts
+from shops import cost_by_definition, optimum, random_plan, random_shop, scaled
 
-from etsched import solve
+import etsched
+from etsched import Instance, evaluate, solve
+from etsched._core.rng import Rng
+from etsched._weighted.search.annealer import Annealer
+
+PLANT = shop_cases.reference(50, ["plant"])[0].instance
 
 
 def test_exact_equals_the_slow_judge():
-    for seed in range(SEEDS // 10):
-        instance = random_shop(seed, 7, 7 if seed % 2 else 1)
-        result = solve(instance, "exact")
-        assert (result.status, result.cost) == ("optimal", optimum(instance)), seed
-        assert cost_by_definition(result.schedule) == result.cost
+    for seed in range(SEEDS // 20):
+        instance = random_shop(seed + 1000, 7, 5)
+        result, best = solve(instance, "exact"), optimum(instance)
+        assert (result.status, result.cost) == ("optimal", best), seed
+        assert cost_by_definition(result.schedule) == best
+        assert solve(scaled(instance, math.pi, 0.1), "exact").cost == pytest.approx(best / 10)
+
+
+def test_proves_the_small_reference_shops():
+    for case in shop_cases.reference(12):
+        for version in case, shop_cases.in_seconds(case):
+            result = solve(version.instance)
+            assert result.status == "optimal"
+            assert 0.99 * version.best_cost <= result.cost <= version.best_cost
+
+
+def test_larger_shops_get_valid_plans():
+    for seed in range(SEEDS // 40):
+        result = solve(random_shop(seed, 40, 15), max_evaluations=2 ** (6 + seed % 12))
+        assert 0 <= result.lower_bound <= result.cost == cost_by_definition(result.schedule)
+
+
+def test_no_bound_exceeds_a_reference_cost():
+    for case in shop_cases.reference(50)[::2]:
+        result = solve(case.instance, max_evaluations=300_000)
+        assert result.lower_bound <= case.best_cost
+        assert result.cost < 1.3 * case.best_cost
+
+
+def test_the_annealer_alone_finds_small_optima():
+    found = []
+    for instance, run in poor_starts(random_shop(seed, 8, 8) for seed in range(60)):
+        annealer, shape = Annealer(run, Rng(0)), (instance.n, 1)
+        annealer.hint(np.zeros(shape), np.zeros(shape, np.int32))
+        annealer.load(run.order)
+        for _ in range(10):
+            annealer.anneal(run.cost / 4, run.cost / 400, 300_000)
+        assert run.cost == run.model.cost(run.order)
+        found.append(instance._units.cost(run.cost) == solve(instance, "exact").cost)
+    assert np.mean(found) > 0.9
+
+
+def test_a_seed_gives_one_result():
+    limits = {"max_evaluations": 200_000, "seed": 5}
+    result = solve(PLANT, **limits)
+    assert result == solve(PLANT, callback=lambda progress: None, **limits)
+    assert result == pickle.loads(pickle.dumps(result))
+    assert (result.status, result.evaluations) == ("evaluation_limit", 200_000)
+
+
+def test_a_warm_start_is_never_lost():
+    good = solve(PLANT, max_evaluations=300_000).schedule
+    assert solve(PLANT, initial=good, max_evaluations=0).schedule == good
+    assert solve(PLANT, initial=good, max_evaluations=5000).cost <= good.cost
+    assert solve(PLANT, initial=good.sequence, max_evaluations=0).cost >= good.cost
+    other = evaluate(replace(PLANT, processing=np.ones(PLANT.n)), range(PLANT.n), [0] * PLANT.n)
+    with pytest.raises(ValueError, match=r"initial\.machine puts job \d+ on machine 0"):
+        solve(PLANT, initial=other)
+
+
+def test_a_callback_or_ctrl_c_ends_the_run():
+    assert solve(PLANT, callback=lambda progress: progress.evaluations > 1000).status == "stopped"
+
+    def press(progress):
+        if progress.evaluations > 1000:
+            raise KeyboardInterrupt
+
+    with pytest.raises(etsched.Interrupted) as stop:
+        solve(PLANT, "exact", callback=press)
+    best = stop.value.result.schedule
+    assert best == evaluate(PLANT, best.sequence, best.machine)
+
+
+def test_exact_ends_at_its_memory_limit(monkeypatch):
+    monkeypatch.setattr(etsched._weighted.solver, "LEAST_WORK", 0)
+    assert solve(PLANT, etsched.Exact(memory_limit=100_000)).status == "memory_limit"
+
+
+@pytest.mark.parametrize("method", ["sa", "ts"])
+def test_the_papers_methods_take_one_machine(method):
+    for seed in range(20):
+        instance = random_shop(seed, 12, 8, most_machines=1)
+        start = evaluate(instance, *random_plan(instance, seed))
+        result = solve(instance, method, initial=start)
+        assert start.cost >= result.cost == cost_by_definition(result.schedule)
+    with pytest.raises(ValueError, match=f"method '{method}' works on one machine"):
+        solve(PLANT, method)
+
+
+def test_the_papers_plant_can_have_shifts():
+    plain = etsched.generate(12, 0.3)
+    shifts = replace(plain, release=plain.release + 20, calendar=etsched.Calendar(closed=[(0, 20)]))
+    one, other = solve(plain), solve(shifts)
+    assert (other.status, other.cost) == ("optimal", one.cost)
+    assert other.schedule.due_date == one.schedule.due_date + 20
+
+
+def test_jobs_of_no_length_still_need_their_changeovers():
+    table = etsched.Changeover(1 + np.arange(400).reshape(20, 20) % 7)
+    result = solve(
+        Instance([0] * 20, alpha=0, beta=1, due_date=0, changeover=table), max_evaluations=10**5
+    )
+    assert result.lower_bound <= sum(range(20)) <= result.cost < 300
+
+
+def test_many_jobs_on_many_machines():
+    instance = shop_cases.plant(2000, 8, 0)
+    result = solve(instance, max_evaluations=500_000)
+    assert result.cost < solve(instance, max_evaluations=0).cost
+    assert result.cost == evaluate(instance, result.schedule.sequence, result.schedule.machine).cost

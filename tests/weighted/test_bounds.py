@@ -19,52 +19,18 @@ from judges import (
     random_weighted,
     reference_rows,
 )
+from proofs import assert_at_most, poor_starts, priced, prove_alone, without_recursion
 
 import etsched
-from etsched._core.monitor import clock
-from etsched._core.run import OutOfMemory, Run
+from etsched._core.run import OutOfMemory
 from etsched._weighted import solver
-from etsched._weighted.model import WeightedModel
 from etsched._weighted.prices.dates import DueDates
-from etsched._weighted.prices.prices import Prices
-from etsched._weighted.proof import branch, paths, recursion, tree
+from etsched._weighted.proof import branch, paths, recursion
+from etsched._weighted.proof.merging import merge
 
 
 def cases(seeds, most_jobs, least_jobs=2):
-    """Instances that need a search, with a run from the worse of two orders."""
-    for seed in seeds:
-        instance = random_weighted(seed, most_jobs, least_jobs)
-        model = instance._model
-        if isinstance(model, WeightedModel) and model.total_processing:
-            order = np.array(model.by_release)[:: 1 if seed % 2 else -1].copy()
-            limits = {"started": clock(), "time_limit": None, "max_evaluations": None}
-            run = Run(model, order, warm=False, seed=0, cost_unit=1, observe=id, **limits)
-            if run.cost:
-                yield instance, run
-
-
-def assert_at_most(instance, run, optimum):
-    bound = instance._units.cost(run.bound)
-    assert bound <= optimum or bound == near(optimum)
-
-
-def priced(run, dates, sharpness):
-    prices = Prices(run, date := dates.promising(), date)
-    while prices.sharpness < sharpness:
-        prices.sharpen()
-    dates.tighten(prices)
-    return prices
-
-
-def prove_alone(instance, run, optimum, memory=1 << 28):
-    """Without annealing, so that the proof has to find the optimum as well."""
-    dates = DueDates(run)
-    prices = priced(run, dates, 1)
-    spans = dates.joined(run.model.total_processing)
-    for _ in tree.Proof(run, prices, spans, lambda order, work: None, memory).steps():
-        assert_at_most(instance, run, optimum)
-    assert run.proven
-    assert instance._units.cost(run.cost) == near(optimum)
+    return poor_starts(random_weighted(seed, most_jobs, least_jobs) for seed in seeds)
 
 
 def test_the_two_judges_agree():
@@ -88,6 +54,19 @@ def test_the_labels_alone_equal_brute_force():
         assert instance._units.cost(run.cost) == near(best_of_all_orders(instance))
 
 
+def test_merging_finds_a_schedule_that_none_of_its_orders_is():
+    row = next(row for row in reference_rows("weighted") if row["name"] == "spread-n50-0")
+    ((_, run),) = poor_starts([instance := instance_of(row)])
+    orders = [np.array(row["best_sequence"]) for _ in range(3)]
+    for order, k in zip(orders, (5, 20, 40), strict=True):
+        order[[k, k + 1]] = order[[k + 1, k]]
+        assert instance._units.cost(run.offer(order)) > row["best_cost"]
+    bound = run.bound
+    merge(run, orders, priced(run, DueDates(run), 4).payments(), 1e8)
+    assert instance._units.cost(run.cost) == row["best_cost"]
+    assert bound <= run.bound < run.cost  # its network is no relaxation, and must prove nothing
+
+
 def test_the_prices_alone_are_valid():
     gaps = []
     for instance, run in cases(range(SEEDS // 4), 7):
@@ -104,7 +83,7 @@ def test_the_prices_alone_are_valid():
 def test_the_proof_alone_equals_brute_force(monkeypatch, cells_per_job):
     monkeypatch.setattr(branch, "CELLS_PER_JOB", cells_per_job)
     if cells_per_job > 2:  # or the recursion would soon take over
-        monkeypatch.setattr(tree, "work_for_all", lambda model: math.inf)
+        without_recursion(monkeypatch)
     for instance, run in cases(range(cells_per_job, SEEDS // 10 + cells_per_job), 7):
         prove_alone(instance, run, best_of_all_orders(instance))
 
@@ -120,7 +99,7 @@ def test_the_proof_alone_is_right_when_memory_is_short(monkeypatch):
             return result
 
         monkeypatch.setattr(branch.Branch, name, spy)
-    monkeypatch.setattr(tree, "work_for_all", lambda model: math.inf)
+    without_recursion(monkeypatch)
     monkeypatch.setattr(paths, "STALL", 10)
     for instance, run in cases([k for k in range(SEEDS // 8) if k % 5 > 2], 8, 8):
         if instance._model.horizon < 1000:
