@@ -1,7 +1,21 @@
 """Pieces of errors and notices."""
 
 import reprlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+
+@contextmanager
+def naming(table: str) -> Iterator[None]:
+    """Put the name of a table, if it has one, before errors that are not about another."""
+    try:
+        yield
+    except ValueError as error:
+        if "table" in vars(error) or not table:
+            raise
+        named = ValueError(f"{table}: {error}")
+        vars(named)["table"] = table
+        raise named from None
 
 
 def quote(value: object) -> str:

@@ -1,11 +1,12 @@
 """What the caller has settled about a file, and the way to tell them what is left open."""
 
 import shlex
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from decimal import Decimal
 from numbers import Real
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,21 @@ COLUMNS = {
     "due_date": "due_date_column",
     "alpha": "alpha_column",
     "beta": "beta_column",
+    "machine": "machine_column",
+    "quantity": "quantity_column",
+    "family": "family_column",
+    "pause": "pause_column",
+    "late_fee": "late_fee_column",
 }
+TABLES = "machines", "rates", "changeovers", "calendar", "closed"
+SHOP_COLUMNS = (
+    "machine_column",
+    "quantity_column",
+    "family_column",
+    "pause_column",
+    "late_fee_column",
+)
+SHOP = *TABLES, *SHOP_COLUMNS, "no_pause", "late_fee", "shop"
 DIRECTIONS = "rows", "columns"
 DECIMAL_MARKS = ".", ","
 DATE_FORMS = "dmy", "mdy", "ymd", "serial", "unix", NONE
@@ -31,6 +46,8 @@ _RIVALS = (
     ("gamma", "due_date", "due_date_column"),
     ("alpha", "alpha_column"),
     ("beta", "beta_column"),
+    ("beta", "priorities"),
+    ("late_fee", "late_fee_column"),
 )
 
 
@@ -40,6 +57,8 @@ class Options:
 
     notify: Callable[[str], object]
     flags: bool = False
+    table: str = "jobs"  # the one that is being read: this, or one of `TABLES`
+    listener: Callable[[str], object] | None = None  # `notify`, without the name of a table
 
     alpha: float | None = None
     beta: float | None = None
@@ -60,8 +79,23 @@ class Options:
     sheet: str | int | None = None
     jobs_in: str | None = None
 
+    machines: Any = None
+    machine_column: str | int | None = None
+    quantity_column: str | int | None = None
+    rates: Any = None
+    changeovers: Any = None
+    family_column: str | int | None = None
+    calendar: Any = None
+    closed: Any = None
+    no_pause: bool = False
+    pause_column: str | int | None = None
+    late_fee: float | None = None
+    late_fee_column: str | int | None = None
+    priorities: Mapping[Any, float] | None = None
+    shop: bool = False
+
     def __post_init__(self) -> None:
-        for name in WEIGHTS:
+        for name in *WEIGHTS, "late_fee":
             if getattr(self, name) is not None:
                 checks.number(name, getattr(self, name))
         for name in *COLUMNS.values(), "sheet":
@@ -70,6 +104,13 @@ class Options:
         for name in "delimiter", "encoding":
             if not isinstance(getattr(self, name), str | None):
                 raise TypeError(f"{name} is {getattr(self, name)!r}; it must be a string")
+        for name in "no_pause", "shop":
+            if not isinstance(getattr(self, name), bool):
+                raise TypeError(f"{name} is {quote(getattr(self, name))}; it must be True or False")
+        if not isinstance(self.priorities, Mapping | None):
+            raise TypeError(f"priorities is {quote(self.priorities)}; it must be a dict of costs")
+        for word, beta in (self.priorities or {}).items():
+            checks.number(f"the priority {quote(word)}", beta)
         choices = {"dates": DATE_FORMS, "decimal": DECIMAL_MARKS, "jobs_in": DIRECTIONS}
         for name, accepted in choices.items():
             if getattr(self, name) not in (None, *accepted):
@@ -87,6 +128,23 @@ class Options:
             if len(given) > 1:
                 raise ValueError(f"give {self.spell(given[0])} or {self.spell(given[1])}, not both")
 
+    def about(self, table: str) -> "Options":
+        """Return the options with the name of a table, if it has one, before their notices."""
+        tell, prefix = self.listener or self.notify, f"{table}: " * bool(table)
+        return replace(self, listener=tell, notify=lambda notice: tell(prefix + notice))
+
+    def has(self, name: str) -> bool:
+        """Whether the caller has given an option."""
+        value = getattr(self, name)
+        return (
+            value is not None and value is not False and not (type(value) is str and value == NONE)
+        )
+
+    @property
+    def has_shop(self) -> bool:
+        """Whether the caller has said anything about a shop."""
+        return any(map(self.has, SHOP))
+
     def column(self, role: str) -> str | int | None:
         """Return what the caller has said about the column of a role."""
         given: str | int | None = getattr(self, COLUMNS[role])
@@ -97,4 +155,4 @@ class Options:
         if not self.flags:
             return f"{name}=" if value is None else f"{name}={value!r}"
         flag = "--" + name.replace("_", "-")
-        return flag if value is None else f"{flag} {shlex.quote(str(value))}"
+        return flag if value is None or value is True else f"{flag} {shlex.quote(str(value))}"
