@@ -7,8 +7,11 @@ from functools import cached_property
 import numpy as np
 
 from ..._problem.checks import Times
-from ..._problem.clock import SECONDS, since_midnight, stopwatch
+from ..._problem.clock import SECONDS, since_midnight, stopwatch, with_fixed_offset
 from ..._problem.instance import Instance
+from ..values.dates import region_of
+
+_SYMBOLS = {"second": "s", "minute": "min", "hour": "h", "day": "days", "week": "weeks"}
 
 
 class Teller:
@@ -17,8 +20,10 @@ class Teller:
     def __init__(self, instance: Instance, *, rounded: bool = False) -> None:
         self._instance, self._origin = instance, instance.origin
         self._seconds = SECONDS[instance.time_unit or "hour"]
+        self._zone = region_of(self._origin) if isinstance(self._origin, datetime) else None
         self._digits = 0 if rounded else 6
         self.stopwatch = self._origin is not None and instance.time_unit == "hour"
+        self.unit = f" ({_SYMBOLS[instance.time_unit]})" if instance.time_unit else ""  # for labels
 
     def moment(self, value: float) -> float | datetime | timedelta:
         """Return a point in time. Without a date, it counts from the first midnight."""
@@ -26,7 +31,8 @@ class Teller:
             return value
         if isinstance(self._origin, time):
             return since_midnight(self._origin) + self._elapsed(value)
-        return self._origin + self._elapsed(value)
+        moment = self._origin + self._elapsed(value)
+        return with_fixed_offset(moment.astimezone(self._zone)) if self._zone else moment
 
     def cell(self, value: float) -> object:
         """Return a point in time for a sheet, as text if a sheet's clock cannot show it."""
@@ -58,6 +64,11 @@ class Teller:
         """Spell a length of time for the eye."""
         return stopwatch(self._elapsed(value)) if self.stopwatch else amount(value)
 
+    def is_exact(self, times: Times) -> bool:
+        """Whether some times are whole seconds, so that a clock shows all there is to them."""
+        times = np.asarray(times, float)
+        return np.array_equal(np.rint(times * self._seconds) / self._seconds, times, equal_nan=True)
+
     def denoised(self, times: Times) -> Times:
         """Round times that come of sums to the decimals of the instance's: 0.1 + 0.2 is 0.3."""
         if times.dtype.kind != "f" or self._decimals is None:
@@ -71,7 +82,7 @@ class Teller:
             return None
         due_date = 0 if instance.due_date is None else instance.due_date
         given = np.concatenate([instance.processing.ravel(), instance.release, np.ravel(due_date)])
-        horizon = np.abs(given).max() + instance.processing.sum()
+        horizon = np.abs(given).max() + np.nansum(instance.processing)
         for decimals in range(16):
             if horizon * 10**decimals < 2**51 and (given.round(decimals) == given).all():
                 return decimals

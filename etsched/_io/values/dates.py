@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
+from ..._problem.clock import with_fixed_offset, zone_name
 from ..formats.grid import EPOCH, Cell, EarlyDate
 from ..options import Options
 from ..table.column import Column
@@ -49,10 +50,24 @@ def midnight(day: date) -> datetime:
 
 def region_of(moment: datetime) -> ZoneInfo | None:
     """Return the zone with its changes of the clocks, if the source named more than an offset."""
+    name = zone_name(with_fixed_offset(moment)) or moment.tzname() or ""
     try:
-        return ZoneInfo(name) if "/" in (name := moment.tzname() or "") else None
+        return ZoneInfo(name) if "/" in name or name != moment.tzname() else None
     except (KeyError, ValueError, OSError):
         return None
+
+
+def in_region(moment: datetime) -> datetime:
+    """Return the same moment in a form from which an instance learns its region, if it has one."""
+    region = region_of(moment)
+    return with_fixed_offset(moment.astimezone(region)) if region else moment
+
+
+def elapsed(moment: datetime, origin: datetime) -> timedelta:
+    """Return the time since the origin. A moment without a zone is on the origin's local clock."""
+    if origin.tzinfo and not moment.tzinfo:
+        moment = moment.replace(tzinfo=region_of(origin) or origin.tzinfo)
+    return with_fixed_offset(moment) - with_fixed_offset(origin)
 
 
 def time_of_day(cell: Cell) -> timedelta:

@@ -96,6 +96,9 @@ def _from_dates(
     if origin.tzinfo and not all(zones):
         problem = f"has no time zone, and is read in that of time zero, {origin.tzname()}"
         options.notify(column.describe(zones.index(False), problem))
+    if options.shop and origin.tzinfo:  # its shifts follow the local clock, so due dates do too
+        ends = (dates.midnight(day) + DAY * (not isinstance(day, datetime)) for day in days)
+        return [dates.elapsed(end, origin) for end in ends]
     local = origin.replace(tzinfo=None)
     return [
         dates.midnight(day) - (origin if zoned else local) + DAY * (not isinstance(day, datetime))

@@ -1,9 +1,12 @@
 """The releases, and time zero."""
 
+import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 from itertools import pairwise
 from typing import TypeAlias
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -18,6 +21,7 @@ from .moments import Moments, check_zones
 from .notation import Notation
 
 Origin: TypeAlias = datetime | time | None
+_ZONED = re.compile(r"(.*\d) (?![AP]M$|UTC$|GMT$|Z$|Uhr$)([A-Z][\w+/-]+)")
 
 
 def releases(
@@ -47,6 +51,8 @@ def _given_origin(options: Options) -> Origin:
     origin = options.origin
     if not isinstance(origin, str):
         return dates.midnight(origin) if isinstance(origin, date) else origin
+    if zoned := _ZONED.fullmatch(origin):
+        return _in_zone(zoned[1], zoned[2], options)
     try:
         if shapes.is_time_of_day(origin) and timedelta() <= (t := dates.time_of_day(origin)) < DAY:
             return (datetime.min + t).time()
@@ -56,6 +62,23 @@ def _given_origin(options: Options) -> Origin:
             f"{options.spell('origin', origin)} is no clear date or time of day; "
             "write it as 2026-06-01 06:00 or as 06:00"
         ) from None
+
+
+def _in_zone(text: str, name: str, options: Options) -> datetime:
+    """Read an origin such as 2026-10-05 06:00 Europe/Berlin."""
+    origin, given = (
+        _given_origin(replace(options, origin=text)),
+        options.spell("origin", options.origin),
+    )
+    try:
+        zone = ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise ValueError(f"{given} has no known time zone, such as Europe/Berlin") from None
+    if not isinstance(origin, datetime):
+        raise ValueError(f"{given} has a time zone, so it needs a date too")
+    return dates.in_region(
+        origin.astimezone(zone) if origin.tzinfo else origin.replace(tzinfo=zone)
+    )
 
 
 def _from_dates(
@@ -77,7 +100,10 @@ def _from_dates(
     elif zero.tzinfo and not first.tzinfo:
         problem = f"has no time zone, and is read in that of time zero, {zero.tzname()}"
         options.notify(column.describe(0, problem))
-        moments = [moment.replace(tzinfo=zero.tzinfo) for moment in moments]
+        zone = zero.tzinfo
+        if options.shop:  # whose shifts follow the local clock
+            zone, zero = dates.region_of(zero) or zone, dates.in_region(zero)
+        moments = [moment.replace(tzinfo=zone) for moment in moments]
         first = min(moments)
     if first < zero:
         problem = f"is before time zero, {zero}; give an earlier {options.spell('origin')}"
