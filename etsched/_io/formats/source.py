@@ -17,7 +17,9 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _STRAY = re.compile(r"[\udc80-\udcff]")
-_WRITTEN = re.compile(r'\{\s+"format": "etsched"|\ufeff?(position.)?job.processing.*\balpha\b')
+_WRITTEN = re.compile(
+    r'\{\s+"format": "etsched"|\ufeff?(position.)?job.(machine.)?processing.*\balpha\b'
+)
 _FOREIGN = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel file",
     b"\x1f\x8b": "a gzip archive",

@@ -65,6 +65,12 @@ def sheets(content: bytes, options: Options) -> list[Sheet]:
     return offers
 
 
+def titles(content: bytes) -> list[str]:
+    """Return the titles of all sheets that have cells."""
+    with _as_damage():
+        return [tab["title"] for tab in _Book(content).tabs if tab["path"]]
+
+
 def _named(tabs: list[_Element], options: Options) -> list[_Element]:
     entries = [tab for tab in tabs if tab["path"]]
     if options.sheet is None:

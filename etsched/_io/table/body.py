@@ -38,7 +38,9 @@ def columns_of(
     comments = remarks.commented_out(sieve.doubtful, columns[0], options)
     columns = with_content([column.without(comments) for column in with_content(columns)])
     if not columns or not len(columns[0].cells):
-        raise ValueError("it has a header but no jobs")
+        if options.table == "closed":
+            return []
+        raise ValueError(f"it has a header but no {'jobs' if options.table == 'jobs' else 'rows'}")
     footer = remarks.footer(columns, options)
     return with_content([column.without(footer) for column in columns])
 

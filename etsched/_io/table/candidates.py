@@ -8,6 +8,7 @@ from ..options import Options
 from .labels import understand
 from .layout import header_score
 from .shapes import is_value
+from .side import table_titled
 
 
 def best_cut(cuts: list[Sheet], options: Options) -> Sheet:
@@ -51,15 +52,34 @@ def only_sheet(sheets: list[Sheet], options: Options) -> Sheet:
         titles = listing([quote(sheet.name) for sheet in sheets], 20)
         raise ValueError(
             f"more than one of its sheets ({titles}) could hold the jobs; choose one, as in "
-            f"{options.spell('sheet', found[0].name)}"
+            f"{options.spell('sheet', found[0].name)}{_uses(found[1:], options)}"
         )
-    others = [quote(s.name) for s in filled if s is not found[0] and not _is_summary(s)]
-    if others := [name for name in others if name not in hidden]:
+    unread = [s for s in filled if s is not found[0] and not _is_summary(s)]
+    if others := [name for sheet in unread if (name := quote(sheet.name)) not in hidden]:
         options.notify(
             f"only sheet {quote(found[0].name)} is read, and not {listing(others, 20)}; "
-            f"{options.spell('sheet')} names another"
+            f"{options.spell('sheet')} names another{_uses(unread, options)}"
         )
     return found[0]
+
+
+def only_side_sheet(sheets: list[Sheet], options: Options) -> Sheet:
+    """Return the sheet of a workbook that has a side table: the only one, or that of its name."""
+    filled = [sheet for sheet in sheets if any(any(row) for row in sheet.top)] or sheets
+    found = [sheet for sheet in filled if table_titled(sheet.name) == options.table] or filled
+    if len(found) != 1:
+        titles = listing([quote(sheet.name) for sheet in found], 20)
+        raise ValueError(f"exactly one of its sheets ({titles}) must be called '{options.table}'")
+    return found[0]
+
+
+def _uses(sheets: list[Sheet], options: Options) -> str:
+    """Say which options would take some sheets for the tables of a shop."""
+    titled = [options.spell(t, sheet.name) for sheet in sheets if (t := table_titled(sheet.name))]
+    if not titled:
+        return f", and options such as {options.spell('machines')} take one for a table of the shop"
+    either = "" if options.shop else f"{options.spell('shop', True)}, or "
+    return f"; to use the tables of the shop, give {either}{listing(titled)}"
 
 
 def _is_summary(sheet: Sheet) -> bool:

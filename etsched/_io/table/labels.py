@@ -11,6 +11,8 @@ from typing import NamedTuple
 from ..._problem.clock import unit_named
 from ..formats.grid import unit_word
 
+# The labels by which `write` says which tables a shop needs, and how long a job takes on a machine.
+NEEDS, ON_MACHINE = "shop_tables", "processing on "
 # Labels are compared without case, accents, spaces, units and the words in `_FILLERS`.
 _SYNONYMS = {
     "processing": "processing p pj pi pt proc process processingduration proctime ptime duration "
@@ -134,7 +136,7 @@ def understand(label: str) -> Header:
     if weight := _weight(label):
         return weight
     header = _plain(label)
-    text = " ".join(_words(label.replace("/", " per ")))
+    text = " ".join(words_of(label.replace("/", " per ")))
     if amount := _PER_AMOUNT.search(text):
         rest = _plain(_PER_AMOUNT.sub("", text))
         per = amount[amount.lastindex or 0]
@@ -193,7 +195,7 @@ def _hinted(core: str, words: list[str], timed: bool) -> str | None:
 def period_in(text: str) -> tuple[str | None, str]:
     """Return the unit in "per late day" or "€/h"; or else what stands in the place of one."""
     periods = _PER.findall(
-        " ".join(_words(unicodedata.normalize("NFKD", text.replace("/", " per "))))
+        " ".join(words_of(unicodedata.normalize("NFKD", text.replace("/", " per "))))
     )
     for word in filter(None, chain.from_iterable(periods)):
         if unit := unit_word(word):
@@ -203,7 +205,7 @@ def period_in(text: str) -> tuple[str | None, str]:
 
 def _weight(label: str) -> Header | None:
     """Recognise a label such as "Late cost per day" or "storage (€/h)"."""
-    text = " ".join(_words(label.replace("/", " per ")))
+    text = " ".join(words_of(label.replace("/", " per ")))
     unit, remark = period_in(label)
     stem = text.partition(" per ")[0]
     roles = [role for role, pattern in _PRICED.items() if pattern.search(text)]
@@ -213,7 +215,7 @@ def _weight(label: str) -> Header | None:
         return Header(stem if plain else text, roles[0], Claim.FIRM, unit, remark)
     rate = unit and stem.startswith("weight") and _MASSES.isdisjoint(stem.split())
     if not roles and (penalty or rate):
-        lone = unit or remark or price or len({*_words(_BRACKETS.sub("", label))} - _FILLERS) == 1
+        lone = unit or remark or price or len({*words_of(_BRACKETS.sub("", label))} - _FILLERS) == 1
         return Header(text, "weight", Claim.FIRM, unit, remark) if lone else None
     return None
 
@@ -223,7 +225,7 @@ def _without_unit(label: str) -> tuple[list[str], str | None, str]:
     remarks = [remark.strip(" .").casefold() for remark in _BRACKETS.findall(label)]
     units = {"minute" if text in ("mm:ss", "m:ss") else unit_in(text) for text in remarks} - {None}
     unit = units.pop() if len(units) == 1 else None
-    words = _words(_BRACKETS.sub(" ", label))
+    words = words_of(_BRACKETS.sub(" ", label))
     if len(words) > 1 and (suffix := unit_named(words[-1])):
         unit, words = suffix, words[:-1]
     elif len(words) > 1 and words[-1] in _OTHER_UNITS | _MASSES - {"t", "g", "to"}:
@@ -241,7 +243,7 @@ def is_mass(remark: str) -> bool:
     """Whether a weight with this remark is a mass: it is, unless the remark says otherwise."""
     patterns = _IMPORTANCE, _PRICE, _PENALTY, _PRICED["beta"], _PER
     text = remark.casefold()
-    return not _MASSES.isdisjoint(_words(text)[-1:]) or not any(p.search(text) for p in patterns)
+    return not _MASSES.isdisjoint(words_of(text)[-1:]) or not any(p.search(text) for p in patterns)
 
 
 def is_total(label: object) -> bool:
@@ -257,9 +259,9 @@ def has_total(text: str) -> bool:
 
 def unit_in(text: str) -> str | None:
     """Return the unit that a text such as "(in min)" consists of, if any."""
-    return unit_named("".join(word for word in _words(text) if word != "in"))
+    return unit_named("".join(word for word in words_of(text) if word != "in"))
 
 
-def _words(text: str) -> list[str]:
+def words_of(text: str) -> list[str]:
     text = "".join(letter for letter in text if not unicodedata.combining(letter))
     return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text).casefold())

@@ -7,18 +7,23 @@ from itertools import chain
 from ..formats.grid import LOOKAHEAD, Block, Dialect, Line, Row, Sheet, blocks_of
 from ..limits import MAX_CELLS, MAX_COLUMNS, check_size
 from ..messages import listing
-from ..options import COLUMNS, Options
-from . import headless, tiers
+from ..options import COLUMNS, NONE, SHOP_COLUMNS, Options
+from . import headless, side, tiers
 from .body import columns_of
 from .cells import Cells
 from .column import Column, Table
-from .labels import Claim, is_total, understand
+from .labels import NEEDS, Claim, is_total, understand
 from .remarks import could_be_job, is_blank, is_comment
 from .shapes import count_in, is_error, is_value
 
 _WRITTEN = re.compile(
-    r"(position,|(?=.*,gamma\b))job,processing[^,]*,release[^,]*,(.*,)?alpha,beta\b"
+    r"(position,|(?=.*,gamma\b))job,(machine,)?processing[^,]*,release[^,]*,(.*,)?alpha,beta\b"
 )
+
+
+def is_saved_shop(labels: Row) -> bool:
+    """Whether a row is the header that `write` gives the jobs of a shop."""
+    return NEEDS in labels and bool(_WRITTEN.match(",".join(map(str, labels))))
 
 
 def header_score(row: Row, options: Options) -> int:
@@ -29,6 +34,11 @@ def header_score(row: Row, options: Options) -> int:
         given = options.column(role)
         if isinstance(given, str) and given.casefold() in map(str.casefold, labels):
             roles.add(role)
+    if options.has_shop:  # a shop's jobs need no processing times
+        wanted = {str(getattr(options, name)).casefold() for name in SHOP_COLUMNS} - {NONE}
+        named = not wanted.isdisjoint(map(str.casefold, labels))
+        if named or any(understand(label).role == "quantity" for label in labels):
+            roles.add("processing")
     times = len(roles & {"processing", "release"})
     score = times and 2 * times + ("names" in roles)
     return score if score > 2 * (len(row[:LOOKAHEAD]) - len(labels)) else 0
@@ -41,8 +51,9 @@ def table_in(sheet: Sheet, options: Options) -> Table:
         head += [line for line in block.lines() if not is_blank(line.row)]
     if not head:
         raise ValueError("it is empty")
-    columns = _columns(head, rest, sheet.dialect, options)
-    if sheet.dialect.spaced:
+    columns_in = _columns if options.table == "jobs" else side.columns_in
+    columns = columns_in(head, rest, sheet.dialect, options)
+    if sheet.dialect.spaced and columns:
         _check_no_gaps(columns)
     written = _WRITTEN.match(",".join(column.label for column in columns))
     return Table(columns, sheet.dialect, bool(written))
@@ -83,11 +94,11 @@ def _lies_sideways(top: list[Row], margin: int, header: Row | None, options: Opt
     if options.jobs_in:
         return options.jobs_in == "columns"
     wide = [row for row in top if any(cell != "" for cell in row[margin + 1 :])]
-    side = [row[margin] for row in wide if not is_comment(row)]
-    if header_score(side, options) <= header_score(header or [], options):
+    edge = [row[margin] for row in wide if not is_comment(row)]
+    if header_score(edge, options) <= header_score(header or [], options):
         return False
     # Jobs may be called P and R, so the side has to make more sense than the alternative.
-    sense = _familiar(side, options)
+    sense = _familiar(edge, options)
     by_position = str(options.processing).isdecimal() and sense < 1
     if by_position or sense <= (_familiar(header, options) if header else 0.4):
         return False
