@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from ..formats.grid import Dialect
 from ..table.column import Column
+from ..table.labels import ON_MACHINE
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,8 @@ class Jobs:
     - "start", if "processing" holds the ends of the jobs and not their lengths;
     - "release time" and the like, for times of day that stand beside their dates;
     - "quantity", if "processing" holds the time for one piece;
+    - "rate", for a rate or a time per piece in the job's own row, and "product", for the rates;
+    - "placed", "needs" and those that begin with `ON_MACHINE`, in a shop from `write`;
     - "first", where a row of totals has its label;
     - "witness", which in a file from `write` is filled for jobs and not for totals.
     """
@@ -25,6 +28,16 @@ class Jobs:
     spare: list[Column]  # those without a role, with all their rows
     dialect: Dialect
     written: bool
+    is_paced: bool = False  # whether "processing" holds quantities, to go with rates or speeds
+
+    @property
+    def is_saved_shop(self) -> bool:
+        return "needs" in self.columns
+
+    def by_machine(self) -> dict[str, Column]:
+        """Return the columns of processing times that `write` has given the machines, by name."""
+        own = (role for role in self.columns if role.startswith(ON_MACHINE))
+        return {role.removeprefix(ON_MACHINE): self.columns[role] for role in own}
 
     def __len__(self) -> int:
         return len(self.columns["processing"].cells)
