@@ -55,6 +55,19 @@ def weights(column: Column, mark: str, unit: str | None, options: Options) -> Ti
     return values
 
 
+def sums_of_money(column: Column, mark: str) -> Times:
+    """Read costs that are paid once. An empty cell is none."""
+
+    def parse(cell: Cell) -> float:
+        amount = _MONEY.sub("", cell[:80]) if isinstance(cell, str) else cell
+        value = 0 if amount in ("", "-") else number(amount, mark)
+        if value is None:
+            raise ValueError("is not a number, as a cost that is paid once must be")
+        return value
+
+    return np.array(column.parse(parse))
+
+
 def is_currency(text: str) -> bool:
     """Whether a text is only the sign or code of a currency."""
     return not _MONEY.sub("", text.strip(" -.()"))

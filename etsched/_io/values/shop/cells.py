@@ -1,0 +1,106 @@
+"""Columns of side tables, which may have gaps and may mix dates with numbers."""
+
+from collections.abc import Callable, Sequence
+from datetime import date, timedelta
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ...._problem.checks import Times
+from ...formats.grid import Cell, EarlyDate
+from ...jobs.sides import Side
+from ...options import Options
+from ...table import shapes
+from ...table.column import Column
+from .. import dates, decimals, durations, lookalikes
+from ..moments import moments_of
+from ..notation import Notation
+from ..releases import Origin
+
+Point: TypeAlias = date | timedelta | float | None  # a timedelta is a time of day
+_GAPS = "", "-", "\u2013", "\u2014", "x", "n/a", "closed", "off"
+
+
+class Frame(NamedTuple):
+    """What the jobs have settled, and the side tables follow."""
+
+    notation: Notation
+    origin: Origin
+    saved: bool  # whether the jobs are those of a shop that `write` has saved
+    options: Options
+
+
+def is_gap(cell: Cell) -> bool:
+    """Whether a cell says that there is nothing."""
+    return isinstance(cell, str) and cell.casefold() in _GAPS
+
+
+def with_gaps(column: Column, read: Callable[[Column], Any]) -> Times:
+    """Read the cells that hold something, and give NaN for the others."""
+    part, rows = _part(column, lambda cell: not is_gap(cell))
+    values = np.full(len(column.cells), np.nan)
+    if rows:
+        values[rows] = read(part)
+    return values
+
+
+def mark_of(side: Side) -> str:
+    """Return the decimal mark of a side table."""
+    columns = [*side.among("pace", "time", "cost", "ready", "start", "end"), *side.square]
+    return decimals.decimal_mark(columns, side.options, side.dialect.mark)
+
+
+def bare_unit(side: Side, column: Column, frame: Frame) -> str | None:
+    """Return the unit of a column's bare numbers, and say so if that is assumed."""
+    stated, assumed = side.unit_of(column), frame.notation.shared or frame.notation.unit
+    if assumed and not (stated or frame.saved or durations.has_durations(column)) and column.top:
+        place, label = ("it", "its first cell") if side.square else (column, "its label")
+        side.options.notify(
+            f"{place} has no unit of time, and the {assumed} is assumed; to change that, put one "
+            f"in {label}, as in {'(per min)' if column in side.among('pace') else '(min)'!r}"
+        )
+    return stated or assumed
+
+
+def points(side: Side, roles: Sequence[str], frame: Frame) -> list[list[Point]]:
+    """Read the points in time of some roles. A gap or a weekday gives None."""
+    found: dict[str, list[Point]] = {}
+    parts: dict[str, Column] = {}
+    places: dict[str, tuple[str, list[int]]] = {}
+    size, mark = len(next(iter(side.columns.values())).cells), mark_of(side)
+    for role in roles:
+        found[role] = [None] * size
+        for kind in ("clock", "date", "other") if role in side.columns else ():
+            part, rows = _part(side.columns[role], lambda cell: _kind(cell, role) == kind)  # noqa: B023
+            if rows and kind == "clock":
+                for row, clock in zip(rows, part.parse(dates.time_of_day), strict=True):
+                    found[role][row] = clock
+            elif rows:
+                parts[f"{role} {kind}"], places[f"{role} {kind}"] = part, (role, rows)
+    for key, read in moments_of(parts, list(parts), mark, side.dialect.epoch, side.options).items():
+        values: Sequence[Point] = read.dates
+        if not values:
+            notation = frame.notation._replace(mark=mark)
+            if not frame.saved:
+                lookalikes.check(read.column, 0, notation, side.options)
+                if frame.origin is not None and "day" not in side.columns:
+                    side.options.notify(read.column.describe(0, "is counted from time zero"))
+            values = notation.amounts(read.column, signed=True).tolist()
+        role, rows = places[key]
+        for row, value in zip(rows, values, strict=True):
+            found[role][row] = value
+    return list(found.values())
+
+
+def _kind(cell: Cell, role: str) -> str | None:
+    if isinstance(cell, timedelta | EarlyDate) or shapes.is_time_of_day(cell):
+        return "clock"
+    if shapes.is_dated(cell):
+        return "date"
+    is_weekday = role == "day" and not any(map(str.isdecimal, str(cell)))
+    return None if is_gap(cell) or is_weekday else "other"
+
+
+def _part(column: Column, wanted: Callable[[Cell], bool]) -> tuple[Column, list[int]]:
+    flags = np.fromiter(map(wanted, column.cells), bool, len(column.cells))
+    return column.without(np.flatnonzero(~flags).tolist()), np.flatnonzero(flags).tolist()

@@ -1,0 +1,118 @@
+"""Changeovers, from a list or a square."""
+
+from collections.abc import Iterator
+from itertools import permutations, repeat
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from ...._problem.shop.machines import MAX_FAMILIES, Changeover
+from ...jobs.links import key_of, name_in
+from ...jobs.sides import Side
+from ...messages import listing, naming, quote
+from ...table.column import Column
+from .. import durations
+from ..weights import sums_of_money
+from .cells import Frame, bare_unit, mark_of, with_gaps
+from .roster import Roster
+
+_Pairs: TypeAlias = dict[tuple[str, str], tuple[float, float]]  # times and costs, by two keys
+
+
+class Changeovers:
+    """A table of them, with the pairs that hold for each machine."""
+
+    def __init__(self, side: Side, roster: Roster, frame: Frame) -> None:
+        self._side, self._roster = side, roster
+        self._names: dict[str, str] = {}  # by key
+        self._pairs: dict[int | None, _Pairs] = {None: {}}  # those of None hold for all machines
+        with naming(side.name):
+            for column, row, machines, pair, price in self._entries(frame):
+                for machine in machines:
+                    if self._pairs.setdefault(machine, {}).setdefault(pair, price) != price:
+                        problem = f"contradicts an earlier row {self._spelt(*pair)}"
+                        raise ValueError(column.describe(row, problem))
+        # A saved shop has no rows for a machine that needs no changeovers.
+        general = bool(self._pairs[None]) or not frame.saved
+        self.applies = np.array([general or k in self._pairs for k in range(len(roster))])
+
+    def families(self, column: Column, needed: Any) -> list[str]:
+        """Return the cells as the table spells them. It must know those that are `needed`."""
+        names = column.parse(name_in)
+        for row, cell in enumerate(column.cells):
+            if needed[row] and key_of(cell) not in self._names:
+                known = listing([quote(name) for name in self._names.values()], 12)
+                problem = f"is no family of {self._side.name}: {known}"
+                raise ValueError(column.describe(row, problem))
+            names[row] = self._names.get(key_of(cell), names[row])
+        return names
+
+    def by_machine(self, families: list[set[str]], starts: list[str]) -> list[Changeover | None]:
+        """Return each machine's, given the families of the jobs that it can take, and its first."""
+        keys = {name: key for key, name in self._names.items()}
+        owners = [k if k in self._pairs else None for k in range(len(families))]
+        tables: dict[int | None, Changeover] = {}
+        for owner in dict.fromkeys(owners[k] for k in np.flatnonzero(self.applies)):
+            pairs = self._pairs[None] | self._pairs[owner]
+            users = [k for k, other in enumerate(owners) if other == owner]
+            names = sorted(set().union(*(families[k] | {starts[k]} for k in users)) - {""})
+            if len(names) > MAX_FAMILIES:
+                raise ValueError(f"the jobs have more than {MAX_FAMILIES:,} families")
+            for k in users:
+                own = sorted(keys[name] for name in families[k])
+                firsts = [(keys[starts[k]], key) for key in own] if starts[k] else []
+                self._check(k, [*firsts, *permutations(own, 2)], pairs)
+            if names:
+                square = np.array(
+                    [[pairs.get((keys[a], keys[b]), (0, 0)) for b in names] for a in names]
+                )
+                tables[owner] = Changeover(square[..., 0], square[..., 1], families=names)
+        return [tables.get(owner) for owner in owners]
+
+    def _check(self, machine: int, needed: list[tuple[str, str]], pairs: _Pairs) -> None:
+        if missing := [(a, b) for a, b in needed if a != b and (a, b) not in pairs]:
+            on = f" on {self._roster.label(machine)}" * (len(self._pairs) > 1)
+            more = f", and {len(missing) - 1:,} more" * (len(missing) > 1)
+            with naming(self._side.name):
+                raise ValueError(
+                    f"it lacks the changeover {self._spelt(*missing[0])}{on}{more}; the jobs may "
+                    "need it, so add it, with 0 if it takes no time"
+                )
+
+    def _entries(self, frame: Frame) -> Iterator[tuple[Column, int, Any, Any, Any]]:
+        """Yield each cell that gives a changeover, with its machines, its pair and its price."""
+        side, mark = self._side, mark_of(self._side)
+        timed = side.square or side.among("time")
+        given = bare_unit(side, timed[0], frame) if timed else None
+        machines, befores = self._roster.by_row(side), self._keys(side.columns["from"])
+        costs = np.zeros(len(befores))
+        for column in side.among("cost"):
+            costs = sums_of_money(column, mark)
+
+        def read(part: Column) -> Any:
+            return durations.amounts(part, mark, given, frame.notation.unit)
+
+        for column in timed or side.among("cost"):
+            times = with_gaps(column, read) if timed else np.zeros(len(befores))
+            afters: Any = repeat(key_of(column.label))
+            if side.square:
+                self._names.setdefault(key_of(column.label), column.label)
+            else:
+                afters = self._keys(side.columns["to"])
+            rows = zip(machines, befores, afters, times.tolist(), costs.tolist(), strict=False)
+            for row, (meant, before, after, time, cost) in enumerate(rows):
+                if time == time:
+                    yield column, row, meant, (before, after), (time, cost)
+                elif cost or not (side.square or before == after):
+                    raise ValueError(column.describe(row, "is no time; write 0 if it takes none"))
+
+    def _keys(self, column: Column) -> list[str]:
+        keys = list(map(key_of, column.cells))
+        if "" in keys:
+            raise ValueError(column.describe(keys.index(""), "is no family; each row needs one"))
+        for key, name in zip(keys, column.parse(name_in), strict=True):
+            self._names.setdefault(key, name)
+        return keys
+
+    def _spelt(self, before: str, after: str) -> str:
+        return f"from {quote(self._names[before])} to {quote(self._names[after])}"

@@ -1,0 +1,139 @@
+"""Which machines there are, and which of them a cell means."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+
+from ...._problem import checks
+from ...._problem.shop.machines import MAX_MACHINES
+from ...formats.grid import Cell
+from ...jobs.jobs import Jobs
+from ...jobs.links import key_of, listed_in, name_in
+from ...jobs.sides import Side, Sides
+from ...messages import listing, naming, quote
+from ...options import Options
+from ...table.column import Column
+
+_ANY = "", "any", "all", "*"
+
+
+class Roster:
+    """The machines of their table, or else those that the other tables and columns name."""
+
+    def __init__(self, jobs: Jobs, sides: Sides, options: Options) -> None:
+        self.names: list[str | None] = []
+        self._groups: dict[str, list[int]] = {}  # by the key of a name or a type
+        self._source = "the other tables"
+        if table := sides.one("machines"):
+            with naming(table.name):
+                self._from_table(table, jobs.is_saved_shop)
+            return
+        named = {key_of(name): name_in(name) for name in jobs.by_machine()}
+        named = named or _named(jobs, sides, options)
+        count = max(len(named), 1)
+        if options.machines is not None:
+            given = options.machines
+            given = int(given) if isinstance(given, str) else given
+            count = checks.integer("the number of machines", given, 1, MAX_MACHINES)
+            self._source = options.spell("machines", count)
+        plain, numbers = list(map(unnamed, range(count))), [str(k + 1) for k in range(count)]
+        if named.keys() <= set(plain):
+            self.names, keys = [None] * count, plain
+        elif named.keys() <= set(numbers):
+            self.names, keys = [*numbers], numbers
+        elif len(named) == count:
+            self.names, keys = list(named.values()), list(named)
+        else:
+            raise ValueError(
+                f"{self._source} does not fit the {len(named)} machines that are named, "
+                f"{_listed(list(named.values()))}; leave it out, or give a table of machines"
+            )
+        self._groups = {key: [k] for k, key in enumerate(keys)}
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def label(self, machine: int) -> str:
+        """Return what messages call a machine."""
+        name = self.names[machine]
+        return f"machine {quote(name)}" if name else unnamed(machine)
+
+    def meant(self, column: Column) -> list[list[int]]:
+        """Return the machines that each cell names; none for one that leaves them open."""
+        return column.parse(cache(self.named_by))
+
+    def by_row(self, side: Side) -> list[Sequence[int | None]]:
+        """The same for the rows of a side table, but with a None for one that is for all."""
+        if "machine" in side.columns:
+            return [machines or [None] for machines in self.meant(side.columns["machine"])]
+        return [[None]] * len(next(iter(side.columns.values())).cells)
+
+    def named_by(self, cell: Cell) -> list[int]:
+        """Return the machines that a name, a type or a list of them stands for."""
+        if key_of(cell) in self._groups or key_of(cell) in _ANY:
+            return self._groups.get(key_of(cell), [])
+        names = listed_in(cell)
+        for name in names:
+            if key_of(name) not in self._groups:
+                subject = f"has {quote(name)}, which is" if len(names) > 1 else "is"
+                known = [own or unnamed(k) for k, own in enumerate(self.names)]
+                raise ValueError(f"{subject} no machine of {self._source}: {_listed(known)}")
+        return sorted({k for name in names for k in self._groups[key_of(name)]})
+
+    def _from_table(self, table: Side, saved: bool) -> None:
+        column, self._source = table.columns["machine"], table.name
+        for k, name in enumerate(column.parse(name_in)):
+            if key_of(name) in self._groups:
+                raise ValueError(
+                    column.describe(k, "stands twice; each machine needs its own name")
+                )
+            if not (name or saved):
+                raise ValueError(column.describe(k, "is no name; each machine needs one"))
+            self.names.append(name or None)
+            self._groups[key_of(column.cells[k]) or unnamed(k)] = [k]
+        for other in *table.aliases, *table.among("type"):
+            for k, key in enumerate(map(key_of, other.cells)):
+                if key and k not in self._groups.setdefault(key, []):
+                    self._groups[key].append(k)
+
+
+def unnamed(machine: int) -> str:
+    """Return what tables call a machine that has no name."""
+    return f"machine {machine}"
+
+
+def _named(jobs: Jobs, sides: Sides, options: Options) -> dict[str, str]:
+    """Return the names by their keys. A table that is all by machine has to have every one."""
+    tables = [s for s in sides.of("rates", "calendar", "changeovers") if "machine" in s.columns]
+    sources = [(side.name, side.columns["machine"]) for side in tables]
+    sources += [("", column) for column in jobs.among("machine")]
+    closed = [
+        (side.name, column) for side in sides.of("closed") for column in side.among("machine")
+    ]
+    places: dict[str, tuple[str, str, Column, int]] = {}
+    complete: dict[str, dict[str, str]] = {}
+    for table, column in sources or closed:
+        with naming(table):
+            rows = column.parse(cache(lambda cell: [] if key_of(cell) in _ANY else listed_in(cell)))
+        own: dict[str, str] = {}
+        for row, names in enumerate(rows):
+            for name in names:
+                own.setdefault(key_of(name), name)
+                places.setdefault(key_of(name), (name, table, column, row))
+        if table and sources and all(rows):
+            complete[table] = own
+    for other, own in complete.items():
+        for name, table, column, row in (place for key, place in places.items() if key not in own):
+            subject = "is" if name == name_in(column.cells[row]) else f"has {quote(name)}, which is"
+            problem = (
+                f"{subject} no machine of {other}: {_listed(list(own.values()))}; mend the name, "
+                f"or list all machines in a table for {options.spell('machines')}"
+            )
+            with naming(table):
+                raise ValueError(column.describe(row, problem))
+    in_order = sorted(places, key=lambda key: re.sub(r"\d+", lambda n: n[0].zfill(9), key))
+    return {key: places[key][0] for key in in_order}
+
+
+def _listed(names: Sequence[str]) -> str:
+    return listing([quote(name) for name in names], 12)
