@@ -15,6 +15,7 @@ from .output.atomic import check_not_input, checked_target, replacing
 from .output.figures import Saved, figures, parts
 from .output.rows import rows
 from .output.sheets import MAX_TEXT, write_sheets
+from .output.shop_tables import ShopTables
 from .output.spelling import Teller, spell
 
 SUFFIXES = ".csv", ".tsv", ".xlsx", ".json"
@@ -29,7 +30,8 @@ def write(data: Instance | Schedule | Result, path: str | os.PathLike[str]) -> N
         What to save.
     path
         Its suffix decides the format. ".csv", ".tsv" and ".xlsx" give a row for each job, which
-        `read` takes back. ".json" keeps everything, for `load`.
+        `read` takes back; for a shop, only ".xlsx" holds its tables too. ".json" keeps everything,
+        for `load`.
 
     Raises
     ------
@@ -45,7 +47,10 @@ def write(data: Instance | Schedule | Result, path: str | os.PathLike[str]) -> N
             write_sheets(file, _sheets(data))
         else:
             # Without a mark, Excel takes UTF-8 for a code page.
-            encoding = "utf-8" if all(map(str.isascii, instance.names or ())) else "utf-8-sig"
+            texts = [*(instance.names or ())]
+            if instance._layout:
+                texts += [*(shop := ShopTables(instance)).names, *shop.job_families()]
+            encoding = "utf-8" if all(map(str.isascii, texts)) else "utf-8-sig"
             stream = codecs.getwriter(encoding)(file, "replace")
             write_csv(data, stream, "\t" if suffix == ".tsv" else ",")
 
@@ -65,6 +70,8 @@ def checked_output(path: str | os.PathLike[str], instance: Instance) -> str:
             f"{path}: a sheet holds {MAX_ROWS - 1:,} jobs, and there are "
             f"{instance.n:,}; write CSV or JSON"
         )
+    if suffix == ".xlsx" and instance._layout and ShopTables(instance).most_rows() >= MAX_ROWS:
+        raise ValueError(f"{path}: a table of the shop has more rows than a sheet; write JSON")
     return suffix
 
 
@@ -87,8 +94,9 @@ def _text(cell: object) -> str:
 
 def _sheets(data: Saved) -> dict[str, Iterable[Sequence[object]]]:
     instance, schedule, result = parts(data)
+    shop = ShopTables(instance).sheets() if instance._layout else {}
     if schedule is None:
-        return {"Jobs": rows(data, as_text=False)}
+        return {"Jobs": rows(data, as_text=False), **shop}
     summary = figures(result or schedule)
     if isinstance(summary["due_date"], list):
         del summary["due_date"]
@@ -97,4 +105,5 @@ def _sheets(data: Saved) -> dict[str, Iterable[Sequence[object]]]:
     return {
         "Schedule": rows(data, as_text=False),
         "Summary": [("figure", "value"), *summary.items()],
+        **shop,
     }

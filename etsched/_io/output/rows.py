@@ -3,19 +3,23 @@
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import repeat
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..._problem.checks import Order
+from ..._problem.checks import Order, Times
+from ..._problem.clock import zone_name
 from ..._problem.instance import Instance
 from ..formats.guards import guarded, unguarded
 from ..options import WEIGHTS
+from ..table.labels import NEEDS, ON_MACHINE
 from ..values.blanks import undated
 from .figures import Saved, due_dates, is_uniform, job_costs, parts
+from .shop_tables import ShopTables, kept
 from .spelling import Teller, spell
 
-_SYMBOLS = {"second": "s", "minute": "min", "hour": "h", "day": "days", "week": "weeks"}
+_Tell: TypeAlias = Callable[[Any], object]
+_Columns: TypeAlias = dict[str, tuple[Any, _Tell]]  # by label: one value or those by job
 _CHUNK = 10_000
 
 
@@ -24,7 +28,7 @@ def rows(saved: Saved, *, as_text: bool) -> Iterator[Sequence[object]]:
     instance, schedule, _ = parts(saved)
     columns = _columns(saved, as_text)
     # A position, or else gamma, is what tells a job called "Total" from a total.
-    numbered = bool(schedule) or not is_uniform(instance)
+    numbered = bool(schedule or instance._layout) or not is_uniform(instance)
     yield ["position"] * numbered + ["job", *columns]
     order = schedule.sequence if schedule else np.arange(instance.n)
     for first in range(0, instance.n, _CHUNK):
@@ -38,20 +42,28 @@ def rows(saved: Saved, *, as_text: bool) -> Iterator[Sequence[object]]:
         yield from zip(*cells, strict=False)
 
 
-def _columns(saved: Saved, as_text: bool) -> dict[str, tuple[Any, Callable[[Any], object]]]:
-    """Return, by label, one value or those by job, and the way to tell one."""
+def _columns(saved: Saved, as_text: bool) -> _Columns:
     instance, schedule, _ = parts(saved)
-    teller = Teller(instance)
+    teller, layout = Teller(instance), instance._layout
     moment, length = teller.text if as_text else teller.cell, teller.length
-    unit = f" ({_SYMBOLS[instance.time_unit]})" if instance.time_unit else ""
-    length_unit = "" if teller.stopwatch else unit
-    moment_unit = unit if instance.origin is None else ""
+    length_unit = "" if teller.stopwatch else teller.unit
+    moment_unit = teller.unit if instance.origin is None else ""
 
-    columns: dict[str, tuple[Any, Callable[[Any], object]]] = {
-        "processing" + length_unit: (instance.processing, length),
-        "release" + moment_unit: (instance.release, moment),
-    }
-    due_date = instance.due_date
+    def given(label: str, times: Times, every: Times, unit: str, tell: _Tell) -> _Columns:
+        """A clock would round, and in a shop a moment later can cost a fee or a weekend."""
+        rounds = layout and not unit and not teller.is_exact(every)
+        return {label + teller.unit: (times, _same)} if rounds else {label + unit: (times, tell)}
+
+    processing = every = instance.processing
+    if layout:
+        every = np.where(layout.able, layout.length, np.nan)
+        on = schedule.machine if schedule else np.nanargmin(every, axis=0)
+        processing = layout.length[on, np.arange(instance.n)]
+    columns = given("processing", processing, every, length_unit, length)
+    tell_processing = next(iter(columns.values()))[1]
+    columns |= given("release", instance.release, instance.release, moment_unit, moment)
+    if schedule and layout and any(line.machine.changeover for line in layout.lines):
+        columns["changeover" + length_unit] = schedule.changeover_time, length
     if schedule:
         columns |= {
             "start" + moment_unit: (teller.denoised(schedule.start), moment),
@@ -59,14 +71,18 @@ def _columns(saved: Saved, as_text: bool) -> dict[str, tuple[Any, Callable[[Any]
             "earliness" + length_unit: (teller.denoised(schedule.earliness), length),
             "tardiness" + length_unit: (teller.denoised(schedule.tardiness), length),
         }
-        due_date = due_dates(schedule).item() if due_date is None else due_date
+    if instance.due_date is not None:
+        columns |= given("due_date", instance.due_date, instance.due_date, moment_unit, moment)
+    elif schedule:
+        columns["due_date" + moment_unit] = due_dates(schedule).item(), moment
     settings = {name: getattr(instance, name) for name in WEIGHTS}
+    if np.any(instance.late_fee):
+        settings["late_fee"] = instance.late_fee
     if instance.origin is not None and instance.time_unit != "hour":
         settings["time_unit"] = instance.time_unit
-    if instance.origin is not None and instance.release.min() > 0:
-        settings["time_zero"] = spell(instance.origin)
-    if due_date is not None:
-        columns["due_date" + moment_unit] = due_date, moment
+    if instance.origin is not None and (layout or instance.release.min() > 0):
+        zone = layout and zone_name(instance.origin)
+        settings["time_zero"] = spell(instance.origin) + f" {zone}" * bool(zone)
     if (blank := undated(instance)).any():
         for label, (values, tell) in columns.items():
             if label.startswith(("due_date", "earliness", "tardiness")):
@@ -77,6 +93,23 @@ def _columns(saved: Saved, as_text: bool) -> dict[str, tuple[Any, Callable[[Any]
     columns |= {name: (value, _same) for name, value in settings.items() if value is not None}
     if schedule and not is_uniform(instance):
         columns["cost"] = job_costs(schedule), _rounded
+    return _with_shop(columns, saved, as_text, tell_processing) if layout else columns
+
+
+def _with_shop(columns: _Columns, saved: Saved, as_text: bool, length: _Tell) -> _Columns:
+    instance, schedule, _ = parts(saved)
+    shop, name = ShopTables(instance), guarded if as_text else kept
+    if schedule and len(shop.names) > 1:
+        columns = {"machine": (np.array(shop.names, object)[schedule.machine], name)} | columns
+    if families := shop.job_families():
+        columns["family"] = np.array(families, object), name
+    if not np.all(instance.may_pause):
+        columns["may_pause"] = instance.may_pause, lambda may: "yes" if may else "no"
+    columns[NEEDS] = shop.needs(), _same
+    if shop.by_machine and (layout := instance._layout):
+        for label, able, times in zip(shop.names, layout.able, layout.length, strict=True):
+            own = np.where(able, times, np.array(None))
+            columns[ON_MACHINE + name(label)] = own, partial(_unless_blank, length)
     return columns
 
 
@@ -91,7 +124,7 @@ def _kept(name: str) -> str:
     return name if unguarded(name) == name else guarded(name)
 
 
-def _unless_blank(tell: Callable[[Any], object], value: float | None) -> object:
+def _unless_blank(tell: _Tell, value: float | None) -> object:
     return "" if value is None else tell(value)
 
 
