@@ -11,7 +11,7 @@ def parser() -> ArgumentParser:
     """Build the parser."""
     root = ArgumentParser(
         prog="etsched",
-        description="Schedule jobs on one machine so that they end close to their due dates.",
+        description="Schedule jobs on machines so that they end close to their due dates.",
         epilog="example: etsched solve orders.xlsx --output plan.xlsx --plot plan.png",
     )
     root.add_argument("--version", action="version", version=f"etsched {__version__}")
@@ -22,6 +22,7 @@ def parser() -> ArgumentParser:
 
     solve = command("solve", "find a cheap schedule")
     _add_jobs(solve)
+    _add_shop(solve)
     add = solve.add_argument_group("search").add_argument
     add("--method", default="auto", help=f"one of {', '.join(METHODS)} (default: auto)")
     add("--seed", type=int, default=0, help="any integer (default: 0)")
@@ -30,8 +31,9 @@ def parser() -> ArgumentParser:
     _add_output(solve, convergence=True)
     _add_reading(solve)
 
-    evaluate = command("evaluate", "price the jobs in the order that the file has them")
+    evaluate = command("evaluate", "price the jobs in the order, and on the machines, of the file")
     _add_jobs(evaluate)
+    _add_shop(evaluate)
     _add_output(evaluate, convergence=False)
     _add_reading(evaluate)
 
@@ -61,6 +63,30 @@ def _add_jobs(command: ArgumentParser) -> None:
         "--gamma", type=number, metavar="G", help="choose the due date, at this cost of a later one"
     )
     add("--due-date", type=number_or_text, metavar="WHEN", help="a number, date or time of day")
+    add("--priorities", type=priorities, metavar="WORDS", help="beta by word: High=10,Low=1")
+    add("--late-fee", type=number, metavar="FEE", help="the cost, once, of being late at all")
+
+
+def _add_shop(command: ArgumentParser) -> None:
+    about = "A TABLE is a sheet of the same workbook, or a file."
+    add = command.add_argument_group("shop", about).add_argument
+    add("--shop", action="store_true", help="take every such table by the name of its sheet")
+    add("--machines", metavar="TABLE", help="a number, or: name, speed, type, hours, ready, family")
+    add("--machine-column", metavar="COLUMN", help="the machines or type that can take each job")
+    add("--quantity-column", metavar="COLUMN", help="what goes with speeds, rates or piece times")
+    add("--rates", metavar="TABLE", help="product, machine, and a rate or a time per piece")
+    add("--changeovers", metavar="TABLE", help="from, to, time, cost, machine; or a square")
+    add("--family-column", metavar="COLUMN", help="what the changeovers go by")
+    add("--calendar", metavar="TABLE", help="'Mon-Fri 06:00-22:00', or: machine, day, from, to")
+    add(
+        "--closed",
+        metavar="TABLE",
+        action="append",
+        help="a date, or: machine, start, end; may be repeated",
+    )
+    add("--no-pause", action="store_true", help="no job may pause over a break")
+    add("--pause-column", metavar="COLUMN", help="yes for each job that may pause")
+    add("--late-fee-column", metavar="COLUMN", help="each job's cost, once, of being late at all")
 
 
 def _add_output(command: ArgumentParser, *, convergence: bool) -> None:
@@ -120,6 +146,17 @@ def number_or_text(text: str) -> float | str:
         return number(text)
     except ArgumentTypeError:
         return text
+
+
+def priorities(text: str) -> dict[str, float]:
+    """Read words with their costs."""
+    found: dict[str, float] = {}
+    for entry in text.split(","):
+        word, _, cost = map(str.strip, entry.rpartition("="))
+        if not word or word.casefold() in map(str.casefold, found):
+            raise ArgumentTypeError(f"{text!r} must give each word once, as in High=10,Low=1")
+        found[word] = number(cost)
+    return found
 
 
 def count(text: str) -> int:

@@ -11,13 +11,12 @@ from typing import Any
 
 from .. import plot
 from .._io import document
-from .._io.options import Options
+from .._io.options import TABLES, Options
 from .._io.output.atomic import check_not_input, checked_target
 from .._io.reader import Plan, read_plan
 from .._io.writer import SUFFIXES, checked_output, write, write_csv
 from .._problem.generate import generate as draw_instance
 from .._problem.schedule import Schedule
-from .._problem.schedule import evaluate as time_order
 from .._solving import solve as _solve
 from .._solving.methods import settings_of
 from .._solving.result import Interrupted, Result
@@ -48,7 +47,7 @@ def solve(arguments: Namespace) -> int:
 def evaluate(arguments: Namespace) -> int:
     """`etsched evaluate`."""
     plan = _prepare(arguments)
-    return _deliver(time_order(plan.instance, plan.order), plan, arguments)
+    return _deliver(plan.schedule(note), plan, arguments)
 
 
 def generate(arguments: Namespace) -> int:
@@ -80,6 +79,8 @@ def _prepare(arguments: Namespace) -> Plan:
     paths = [*arguments.output, *(path for path, _ in _charts(arguments))]
     for k, path in enumerate(paths):
         check_not_input(path, 0 if piped else arguments.file)
+        for table in _side_files(arguments):
+            check_not_input(path, table)
         if os.path.realpath(path) in map(os.path.realpath, paths[:k]):
             raise ValueError(f"{path}: it is named twice; each output needs its own file")
 
@@ -89,6 +90,11 @@ def _prepare(arguments: Namespace) -> Plan:
     for path in arguments.output:
         checked_output(path, plan.instance)
     return plan
+
+
+def _side_files(arguments: Namespace) -> list[str]:
+    given = [getattr(arguments, table) for table in TABLES if table != "closed"]
+    return [path for path in given + (arguments.closed or []) if path and os.path.isfile(path)]
 
 
 def _deliver(solved: Schedule | Result, plan: Plan, arguments: Namespace) -> int:

@@ -17,16 +17,17 @@ import numpy as np
 
 from .._problem import checks
 from .._problem.checks import Order
-from .._problem.instance import Instance
+from .._problem.instance import Instance, machine_count
 from .._problem.schedule import Schedule, evaluate
 from .._solving.methods import Method, settings_of
 from .._solving.result import Milestone, Result, Status
 from .._solving.solve import checked_limits
 from .messages import listing, quote
-from .options import COLUMNS, WEIGHTS, Options
+from .options import COLUMNS, SHOP, WEIGHTS, Options
 from .output.figures import Saved, figures, is_uniform, parts
 from .output.spelling import Teller
 from .shop_document import shop_arguments, shop_data
+from .values.blanks import undated
 from .values.due_dates import given_due_date
 
 FORMAT = "etsched"
@@ -113,16 +114,17 @@ def restore(data: dict[str, Any]) -> Saved:
 
 def restore_plan(
     data: dict[str, Any], source: Path | None, options: Options
-) -> tuple[Instance, Order]:
-    """Rebuild the instance, under the options' costs, and the order. No figure is used."""
-    for name in *COLUMNS.values(), "time_unit", "origin":
-        if getattr(options, name) is not None:
+) -> tuple[Instance, Order, Order | None]:
+    """Rebuild the instance, under the options' costs, the order and the machines; no figure."""
+    for name in dict.fromkeys([*COLUMNS.values(), "time_unit", "origin", "priorities", *SHOP]):
+        if options.has(name):
             options.notify(f"{options.spell(name)} has no effect on JSON that etsched has saved")
     with _intact():
         arguments = _arguments(data)
         given = {name: getattr(options, name) for name in _COSTS[2]}
         if options.due_date is not None:
-            given["due_date"] = given_due_date(arguments["time_unit"], arguments["origin"], options)
+            own = replace(options, shop="machines" in arguments)
+            given["due_date"] = given_due_date(arguments["time_unit"], arguments["origin"], own)
         for name, value in given.items():
             if value is None or np.all(np.asarray(arguments.get(name), object) == value):
                 continue
@@ -131,9 +133,19 @@ def restore_plan(
             lost = listing([v if key == name and not np.ndim(v) else key for key, v in old.items()])
             options.notify(f"{options.spell(name, getattr(options, name))} overrides its {lost}")
             arguments[name] = value
+        if not (options.has("due_date") or options.has("gamma")) and (
+            options.alpha or options.beta
+        ):
+            blank = undated(Instance(**_arguments(data)))
+            for name in ("alpha", "beta") if blank.any() else ():
+                arguments[name] = np.where(blank, 0, arguments[name])
         instance = Instance(**arguments, _source=source)
-        order = data.get("sequence", np.arange(instance.n))
-        return instance, checks.permutation("sequence", order, instance.n)
+        order = checks.permutation(
+            "sequence", data.get("sequence", np.arange(instance.n)), instance.n
+        )
+        if data.get("machine") is None:
+            return instance, order, None
+        return instance, order, checks.indices("machine", data["machine"], machine_count(instance))
 
 
 def _arguments(data: dict[str, Any]) -> dict[str, Any]:

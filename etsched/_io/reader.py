@@ -2,9 +2,8 @@
 
 import os
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import replace
 from datetime import date, time, timedelta
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -13,24 +12,43 @@ import numpy as np
 
 from .._problem.checks import Order
 from .._problem.instance import Instance
-from .._problem.schedule import Schedule
+from .._problem.schedule import Schedule, evaluate, in_turn
 from .._solving.result import Result
-from . import document
-from .formats import json_text, text, workbook
+from . import document, sources
+from .formats import json_text
 from .formats.source import fetch, text_of
-from .jobs import roles
+from .jobs import roles, sides
+from .messages import naming, quote
 from .options import Options
-from .table import candidates, layout, records
+from .output.rows import labels
+from .output.shop_tables import check_needs
 from .table.column import Table
+from .values.blanks import instance_of
 from .values.numbers import numbers_of
+from .values.shop.arguments import placed
 
 
 class Plan(NamedTuple):
-    """An instance, the order in which its source has the jobs, and what served each role."""
+    """An instance, the order and machines that its source has, and what served each role."""
 
     instance: Instance
     order: Order
+    machine: Order | None  # -1 for a job that has none
     sources: list[str]
+
+    def schedule(self, notify: Callable[[str], object]) -> Schedule:
+        """Time the jobs in the order of the source, and on its machines if it has any."""
+        layout = self.instance._layout
+        if not layout or len(layout.lines) == 1:
+            return evaluate(self.instance, self.order)
+        if self.machine is None:
+            if layout.able.sum() > self.instance.n:
+                notify("each job in turn is given to the machine that finishes it soonest")
+            return in_turn(self.instance, self.order)
+        if (self.machine < 0).any():
+            name = labels(self.instance, np.flatnonzero(self.machine < 0)[:1])[0]
+            raise ValueError(f"job {quote(name)} has no machine; fill in its column 'machine'")
+        return evaluate(self.instance, self.order, self.machine)
 
 
 def read(
@@ -54,6 +72,20 @@ def read(
     encoding: str | None = None,
     sheet: str | int | None = None,
     jobs_in: str | None = None,
+    machines: Any = None,
+    machine_column: str | int | None = None,
+    quantity_column: str | int | None = None,
+    rates: Any = None,
+    changeovers: Any = None,
+    family_column: str | int | None = None,
+    calendar: Any = None,
+    closed: Any = None,
+    no_pause: bool = False,
+    pause_column: str | int | None = None,
+    late_fee: float | None = None,
+    late_fee_column: str | int | None = None,
+    priorities: Mapping[Any, float] | None = None,
+    shop: bool = False,
 ) -> Instance:
     """Make an instance from a table of jobs, in a file or in memory.
 
@@ -64,7 +96,8 @@ def read(
         of columns or a list of records.
     alpha, beta, gamma
         The weights, each one number for all jobs. Those that are left out are sought in the table.
-        If it has none either and the due dates are given, `alpha` is 0 and `beta` is 1.
+        If it has none either and the due dates are given, `alpha` is 0 and `beta` is 1, or 0
+        if there are late fees.
     due_date
         In place of `gamma`: one due date for all jobs, as a number, a date or a time of day. A
         date without a time means the end of that day. With neither, the table has the due dates.
@@ -76,6 +109,7 @@ def read(
         the hour if there are dates, clock times or durations such as 1:30, else the table's own.
     origin
         The date or time of day of time 0. By default the first release, if that is a clock time.
+        Text may end in a time zone, as "2026-10-05 06:00 Europe/Berlin" does.
     dates
         "dmy", "mdy" or "ymd" for dates such as 01/02/26; "serial" for a spreadsheet's day counts;
         "unix" for timestamps; "none" for plain numbers that look like those.
@@ -87,6 +121,33 @@ def read(
         The sheet of a workbook, by name or by position from 1. By default the one with the jobs.
     jobs_in
         "rows" or "columns": which way a table lies whose labels do not show it.
+    machines
+        Their number, or a table: name, and any of speed, type, hours, ready and starting family.
+        Each table is the name of a sheet beside the jobs, or anything that `source` may be.
+    machine_column
+        The machines, or their type, that can take each job. An empty cell means any.
+    quantity_column
+        What is divided by a speed or rate, or multiplied by a time per piece.
+    rates
+        A table: product, optionally machine, and a rate or a time per piece.
+    changeovers
+        A table: from, to, time, and optionally cost and machine; or a square of times.
+    family_column
+        What the changeovers go by. By default the column whose values they cover.
+    calendar
+        Hours such as "Mon-Fri 06:00-22:00", or a table: optionally machine, weekdays or a date,
+        from, to.
+    closed
+        A date, a pair of a start and an end, or a table (optionally machine, start, end), in a list
+        if there are several. A pair always needs the list.
+    no_pause, pause_column
+        That no job may pause over a break; or the column that says yes for those that may.
+    late_fee, late_fee_column
+        What a job costs once if it is late at all: for all jobs, or by job.
+    priorities
+        The `beta` of each word in a column of priorities, as in ``{"High": 10, "Low": 1}``.
+    shop
+        Take every such table that the workbook has, by the names of its sheets.
 
     Raises
     ------
@@ -118,9 +179,10 @@ def load(source: str | os.PathLike[str] | IO[Any]) -> Instance | Schedule | Resu
     ValueError
         If the file is of another kind or a newer version, or its cost is not that of its schedule.
     """
-    if not _is_file(source):
+    if not sources.is_file(source):
         raise TypeError(f"source must be a path or an open file, not {type(source).__name__}")
-    with _warning() as notices, _naming(source, Options(notify=notices.append)) as options:
+    with _warning() as notices, naming(name := sources.name_of(source)):
+        options = Options(notify=notices.append).about(name)
         content = text_of(fetch(source), options)
         data = json_text.parse(content, options) if json_text.is_json(content) else None
         if not document.is_saved(data):
@@ -129,58 +191,27 @@ def load(source: str | os.PathLike[str] | IO[Any]) -> Instance | Schedule | Resu
 
 
 def read_plan(source: Any, options: Options) -> Plan:
-    """Take a source through all stages."""
-    if not _is_file(source) and (isinstance(source, bytes) or not hasattr(source, "__getitem__")):
+    """Take a source, and the side tables that the options name, through all stages."""
+    if not sources.is_table(source):
         raise TypeError(
             "source must be a path, an open file, a DataFrame, a dict of columns or a list of "
             f"records, not {type(source).__name__}"
         )
     path = Path(source).absolute() if isinstance(source, str | os.PathLike) else None
-    with _naming(source, options) as options:
-        table = _table(source, options)
+    with naming(sources.name_of(source)):
+        table, side_tables, options, is_whole = sources.find(source, options)
         if not isinstance(table, Table):
             return Plan(*document.restore_plan(table, path, options), ["as saved by etsched"])
-        jobs = roles.choose(table, options)
-        numbers = numbers_of(jobs, options)
+        sides.choose(side_tables, table.columns, options)
+        jobs = roles.choose(table, side_tables, options)
+        arguments, served, undated, jobs, roster = numbers_of(jobs, side_tables, options)
+        needs, machines = jobs.among("needs"), jobs.among("placed")
         del table, jobs  # the instance needs their memory
-        instance = Instance(**numbers.arguments, _source=path)
-    return Plan(instance, np.arange(instance.n), numbers.sources)
-
-
-def _table(source: Any, options: Options) -> Table | dict[str, Any]:
-    """Return the table in a source of any format, or else the JSON that etsched has saved."""
-    if not _is_file(source):
-        return records.table_of(source, options, first_row=0)
-    content = fetch(source)
-    if isinstance(content, bytes) and content.startswith(workbook.SIGNATURE):
-        sheet = candidates.only_sheet(workbook.sheets(content, options), options)
-        return layout.table_in(sheet, options)
-    content = text_of(content, options)
-    if not json_text.is_json(content):
-        sheet = candidates.best_cut(text.sheets(content, options), options)
-        return layout.table_in(sheet, options)
-    data = json_text.parse(content, options)
-    try:
-        return data if document.is_saved(data) else records.table_of(data, options, first_row=1)
-    except (TypeError, RecursionError) as error:
-        raise ValueError(f"it has no table of jobs ({error})") from None
-
-
-def _is_file(source: object) -> bool:
-    return isinstance(source, str | os.PathLike) or callable(getattr(source, "read", None))
-
-
-@contextmanager
-def _naming(source: object, options: Options) -> Iterator[Options]:
-    """Put the name of the file before errors and notices."""
-    if not _is_file(source):
-        yield options
-        return
-    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", "the file")
-    try:
-        yield replace(options, notify=lambda notice: options.notify(f"{name}: {notice}"))
-    except ValueError as error:
-        raise ValueError(f"{name}: {error}") from None
+        instance = instance_of(arguments | {"_source": path}, undated)
+        for column in needs:
+            check_needs(column, instance, options, exactly=not is_whole)
+        machine = placed(machines[0], roster, instance) if roster and machines else None
+    return Plan(instance, np.arange(instance.n), machine, served)
 
 
 @contextmanager

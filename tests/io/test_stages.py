@@ -10,7 +10,8 @@ from etsched import _io
 
 ROOT = Path(_io.__file__).parent
 SHARED = "extras", "limits", "messages", "options"
-LINE = *SHARED, "formats", "table", "jobs", "values", "output", "document", "reader", "writer"
+STAGES = "formats", "table", "jobs", "values", "output"
+LINE = *SHARED, *STAGES, "shop_document", "document", "sources", "reader", "writer"
 MODULES = sorted(path.relative_to(ROOT) for path in ROOT.rglob("*.py") if path.stem != "__init__")
 
 

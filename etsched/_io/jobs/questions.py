@@ -59,7 +59,8 @@ def no_processing(table: list[Column], options: Options) -> str:
     numeric = [c for c in table if shapes.are_times(c.top) and not shapes.is_dated(c.sample)]
     close = [c for c in numeric if c.header.role is None and c.header.resembles("processing")]
     counts = [column for column in numeric if column.header.role == "quantity"]
-    lacking = f", and {counts[0]} does not say how long a job takes" if counts else ""
+    paced = f"without {options.spell('rates')}, or speeds in {options.spell('machines')}"
+    lacking = f", and {counts[0]} does not say how long a job takes {paced}" if counts else ""
     return (
         f"no column is labelled 'processing' or 'duration'{lacking}; add one with the processing "
         f"times, or name it by {options.spell('processing', close[0].label if close else None)}; "

@@ -2,12 +2,18 @@
 
 import re
 from dataclasses import replace
+from typing import Any
 
-from ..options import COLUMNS, NONE, WEIGHTS, Options
+from ..formats.frames import as_cell
+from ..formats.grid import Cell
+from ..messages import listing, quote
+from ..options import COLUMNS, NONE, SHOP_COLUMNS, WEIGHTS, Options
 from ..table import shapes
 from ..table.column import Column, Table
-from . import evidence, pieces, questions, unused
+from ..table.labels import NEEDS, ON_MACHINE
+from . import evidence, links, pieces, questions, unused
 from .jobs import Jobs
+from .sides import Sides
 
 _MEANING = {
     "processing": "processing times",
@@ -18,6 +24,9 @@ _MEANING = {
 }
 _SETTINGS = {name: name for name in WEIGHTS} | {"α": "alpha", "β": "beta", "γ": "gamma"}
 _SETTINGS |= {"timeunit": "time_unit", "timezero": "origin"}
+_SAVED = {NEEDS: "needs", "machine": "placed", "may_pause": "pause"}
+_SAVED |= {"family": "family", "late_fee": "late_fee"}
+_LINKS = "names", "family"  # roles whose column may hold the products or families too
 _SPAN = {
     "start": re.compile(
         r"(actual|scheduled|plan)?(start(ed)?|beginn?|from|von|debut|inicio)(zeit)?"
@@ -28,13 +37,21 @@ _SPAN = {
 }
 
 
-def choose(table: Table, options: Options) -> Jobs:
+def choose(table: Table, sides: Sides, options: Options) -> Jobs:
     """Assign the columns by the options, and then by their labels and cells."""
+    saved = table.written and any(column.label == NEEDS for column in table.columns)
+    if saved:
+        options = _without_what_is_saved(sides, options)
     choice = _Choice(table.columns, options)
     choice.take_named()
+    if saved:
+        choice.take_saved()
     settings = choice.take_settings()
-    choice.take_processing()
-    choice.take_quantities()
+    is_paced = not saved and choice.take_paced(sides)
+    if not is_paced:
+        choice.take_processing()
+        choice.take_quantities()
+    choice.take_priorities()
     chosen = options.gamma is not None or "gamma" in settings
     if "due_date" in choice.taken or (not chosen and options.due_date is None):
         choice.take_due_dates()
@@ -43,6 +60,7 @@ def choose(table: Table, options: Options) -> Jobs:
             choice.take_weights(role)
     choice.take_releases()
     choice.take_names()
+    choice.take_links(sides, is_paced)
 
     columns = choice.taken | {"first": next((c for c in table.columns if c.top), table.columns[0])}
     if table.written:
@@ -51,8 +69,17 @@ def choose(table: Table, options: Options) -> Jobs:
             columns["witness"] = witness
     unused.report(choice.spare, columns, "gamma" in settings, options)
     settings = {name: _one_cell(column, options) for name, column in settings.items()}
-    jobs = Jobs(columns, settings, choice.spare, table.dialect, table.written)
+    jobs = Jobs(columns, settings, choice.spare, table.dialect, table.written, is_paced)
     return unused.without_empty_rows(jobs, options)
+
+
+def _without_what_is_saved(sides: Sides, options: Options) -> Options:
+    """The command that made a plan may be repeated on it, but its rows have the results by now."""
+    spent = [name for name in (*SHOP_COLUMNS, "priorities") if options.has(name)]
+    for name in spent + ["rates"] * bool(sides.of("rates")):
+        options.notify(f"{options.spell(name)} has no effect on a shop that etsched has saved")
+    cleared: dict[str, Any] = dict.fromkeys(spent)
+    return replace(options, **cleared)
 
 
 class _Choice:
@@ -67,9 +94,71 @@ class _Choice:
         for role in COLUMNS:
             if not self._is_open(role) and (column := _named(self._all, role, self._options)):
                 both_weights = role == "beta" and column is self.taken.get("alpha")
-                if column not in self.spare and not both_weights:
+                own_family = role == "family" and column is self.taken.get("names")
+                if column not in self.spare and not (both_weights or own_family):
                     raise ValueError(f"{column} is named twice; each option needs its own column")
                 self._take(role, column)
+
+    def take_saved(self) -> None:
+        """Take what `write` adds for a shop, unless an option gives one value for all jobs."""
+        overruled = {"pause": self._options.no_pause, "late_fee": self._options.has("late_fee")}
+        for column in self.spare:
+            role = _SAVED.get(column.label, column.label)
+            if (column.label in _SAVED or role.startswith(ON_MACHINE)) and not overruled.get(role):
+                self._take(role, column)
+
+    def take_paced(self, sides: Sides) -> bool:
+        """Take quantities for the processing times, if rates or speeds go with them."""
+        named, options = self.taken.get("quantity"), self._options
+        timed = [self.taken["processing"]] if "processing" in self.taken else []
+        timed = timed or evidence.likely_durations(self.spare)
+        if not (timed or options.shop) and self._span():
+            return False
+        found = pieces.paced(named, timed, self.spare, sides, options)
+        for role, column in found.items():
+            self._take(role, column)
+        if found:
+            self.taken.pop("quantity", None)
+        return bool(found)
+
+    def take_priorities(self) -> None:
+        if (priorities := self._options.priorities) is None:
+            return
+        betas = {links.key_of(word): beta for word, beta in priorities.items()}
+        words = listing([quote(word) for word in priorities])
+        found = [self.taken["beta"]] if "beta" in self.taken else []
+        found = found or links.covered(self.spare, betas, "priority prio urgency importance")
+        column = self._only(found or self._claiming("priority"), "beta", f"the priorities {words}")
+
+        def beta(cell: Cell) -> Cell:
+            if cell != "" and links.key_of(cell) not in betas:
+                raise ValueError(f"is none of the priorities {words}")
+            return betas.get(links.key_of(cell), "")
+
+        self._take("beta", column)
+        self.taken["beta"] = column.holding(map(as_cell, column.parse(beta)))
+
+    def take_links(self, sides: Sides, is_paced: bool) -> None:
+        """Take the columns whose values are those of the rates and of the changeovers."""
+        free = [c for c in self._all if c in self.spare or c in map(self.taken.get, _LINKS)]
+        if is_paced and (rates := sides.one("rates")):
+            own = rates.columns["product"]
+            found = links.covered(free, links.keys_in([own]), own.label)
+            self._take("product", self._only(found, None, f"the products of {rates.name}"))
+        if (table := sides.one("changeovers")) and "family" not in self.taken:
+            found = links.covered(free, table.families(), f"{table.columns['from'].label} family")
+            self._take("family", self._only(found, "family", f"the families of {table.name}"))
+
+    def _only(self, found: list[Column], role: str | None, what: str) -> Column:
+        if len(found) == 1:
+            return found[0]
+        remedy = "give the right one the label that they have there"
+        if role:
+            example = found[0].label if found else None
+            remedy = f"name the right one, as by {self._options.spell(COLUMNS[role], example)}"
+        if found:
+            raise ValueError(f"{found[0]} and {found[1]} could both hold {what}; {remedy}")
+        raise ValueError(f"no column holds {what}; its columns are {questions.overview(self._all)}")
 
     def take_settings(self) -> dict[str, Column]:
         settings = {
@@ -90,10 +179,16 @@ class _Choice:
             raise ValueError(questions.no_processing(self._all, self._options))
 
     def take_quantities(self) -> None:
-        if column := pieces.quantities(self.taken["processing"], self.spare, self._options):
+        processing, named = self.taken["processing"], self.taken.get("quantity")
+        if named and not processing.header.per:
+            self._options.notify(f"{processing} is taken for one piece, and multiplied by {named}")
+        if self._is_open("quantity") and (
+            column := pieces.quantities(processing, self.spare, self._options)
+        ):
             self._take("quantity", column)
 
-    def _take_start_and_end(self) -> bool:
+    def _span(self) -> dict[str, Column]:
+        """Return the columns of the jobs' starts and ends, if there are both."""
         span: dict[str, Column] = {}
         for role, pattern in _SPAN.items():
             found = [
@@ -104,10 +199,13 @@ class _Choice:
             elif len(found) == 1:
                 span[role] = found[0]
             else:
-                return False
-        start, end = span["start"], span["processing"]
-        if end not in self.spare:
+                return {}
+        return span if span["processing"] in self.spare else {}
+
+    def _take_start_and_end(self) -> bool:
+        if not (span := self._span()):
             return False
+        start, end = span["start"], span["processing"]
         self._options.notify(f"the processing times are taken to run from {start} to {end}")
         for role, column in span.items():
             if role.startswith("start"):
@@ -126,7 +224,10 @@ class _Choice:
         self._take_times_of_day("due_date")
 
     def take_weights(self, role: str) -> None:
-        if not self._is_open(role) or self._take_one(role, self._claiming(role)):
+        if role in self.taken or not self._is_open(role):
+            return
+        if self._take_one(role, self._claiming(role)):
+            unused.note_fee(self.taken[role], self._options)
             return
         lone = [column for column in self._claiming("weight") if column.top]
         if role == "beta" and self._take_one(role, lone):
@@ -145,7 +246,8 @@ class _Choice:
             questions.check_one_day(self.taken["release"], self.spare, self._options)
 
     def take_names(self) -> None:
-        if self._is_open("names") and (column := evidence.best_names(self.spare)):
+        free = [c for c in self._all if c in self.spare or c is self.taken.get("family")]
+        if self._is_open("names") and (column := evidence.best_names(free)):
             self._take("names", column)
 
     def _take_one(self, role: str, found: list[Column]) -> bool:

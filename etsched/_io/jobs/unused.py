@@ -1,5 +1,6 @@
 """A notice for each column and row that is left over, with what follows from that."""
 
+import re
 from collections.abc import Iterator
 
 from ..formats.grid import Cell
@@ -11,9 +12,12 @@ from ..table.shapes import is_value
 from .jobs import Jobs
 
 _RESULTS = {"position", "start", "completion", "earliness", "tardiness"}
+_PAUSE = re.compile(r"paus|interrupt|preempt|split")
+_ONE_MACHINE = "all jobs are planned on one machine"
 _CONSEQUENCES = {
-    "setup": "the plan has no setup times; add them to the processing times if they are fixed",
-    "machine": "all jobs are planned on one machine; give each machine's jobs a file of their own",
+    "setup": "the plan has no setup times; add them to the processing times if they are fixed, "
+    "and if they depend on the job before, give {changeovers}",
+    "machine": "{planned}; to plan each job on a machine that it names, give {machine_column}",
     "precedence": "the plan may run the jobs in any order",
     "status": "every row is planned, whatever its status",
 }
@@ -25,7 +29,11 @@ def report(
     """Name the columns that have no role."""
     stems = {column: column.label.partition(" (")[0] for column in spare}
     if set(stems.values()) >= _RESULTS:  # a schedule that etsched wrote
-        results = _RESULTS | {"cost", "due_date" if has_gamma else "cost"}
+        results = _RESULTS | {
+            "cost",
+            "changeover" if "needs" in taken else "cost",
+            "due_date" if has_gamma else "cost",
+        }
         spare = [column for column in spare if stems[column] not in results]
     plain = []
     for column in spare:
@@ -40,18 +48,35 @@ def report(
 
 
 def _consequence(column: Column, taken: dict[str, Column], options: Options) -> str | None:
-    role = column.header.role or ""
+    role, spell = column.header.role or "", options.spell
+
+    def named(role: str) -> str:
+        return spell(COLUMNS[role], column.label or column.position)
+
     if role in _CONSEQUENCES:
         varies = column.top and (role in ("setup", "precedence") or not column.is_constant)
-        return _CONSEQUENCES[role] if varies else None
-    if role == "quantity" and "start" not in taken:
-        return "each processing time is taken for the whole job, and not for one piece"
+        planned = "it does not limit where a job runs" if options.shop else _ONE_MACHINE
+        text = _CONSEQUENCES[role].format(
+            planned=planned, changeovers=spell("changeovers"), machine_column=named("machine")
+        )
+        return text if varies and not (role == "setup" and "family" in taken) else None
+    if role == "quantity" and "start" not in taken and taken["processing"].header.role != role:
+        whole = "each processing time is taken for the whole job, and not for one piece"
+        return f"{whole}; if it is for one, give {named('quantity')}"
+    if _PAUSE.search(column.header.key) and not (options.no_pause or "pause" in taken):
+        return f"if it says which jobs may pause over a break, give {named('pause')}"
+    if re.search("famil|colou?r", column.header.key) and "family" not in taken:
+        return f"if changing it takes time, give {spell('changeovers')}"
+    if _is_fee(column) and "late_fee" not in taken:
+        return f"if it is paid once for a late job, give {named('late_fee')}"
     use = "beta" if role in ("weight", "priority") else role
     if use not in ("due_date", "alpha", "beta") or use in taken or options.column(use):
         return None
     if role in ("weight", "priority") and not is_value(column.sample):
-        return "it has no numbers; for costs by job, give them in a column 'late cost'"
-    remedy = options.spell(COLUMNS[use], column.label or column.position)
+        words = list(dict.fromkeys(map(str, column.top)))[:5]
+        example = ",".join(f"{w}=1" for w in words) if options.flags else dict.fromkeys(words, 1)
+        return f"it has no numbers; give each word its late cost in {spell('priorities', example)}"
+    remedy = named(use)
     given = "gamma" if use == "due_date" and options.due_date is None else use
     if getattr(options, given) is not None:
         remedy += f" in place of {options.spell(given)}"
@@ -59,6 +84,20 @@ def _consequence(column: Column, taken: dict[str, Column], options: Options) -> 
         return f"it may be a rank; if a larger number means a dearer delay, give {remedy}"
     what = "due date" if use == "due_date" else use
     return f"one {what} holds for all jobs; to use the column, give {remedy}"
+
+
+def note_fee(column: Column, options: Options) -> None:
+    """Say that a fee has been taken for a cost per unit of time."""
+    if _is_fee(column):
+        options.notify(
+            f"{column} is read as a cost per unit of time; if it is paid once for a late job, "
+            f"give {options.spell('late_fee_column', column.label)}"
+        )
+
+
+def _is_fee(column: Column) -> bool:
+    header = column.header
+    return header.role == "beta" and not header.unit and bool(re.search(r"\bfee\b", header.key))
 
 
 def without_empty_rows(jobs: Jobs, options: Options) -> Jobs:

@@ -13,9 +13,11 @@ from numpy.typing import NDArray
 
 from ..._problem.checks import Times
 from ..._problem.instance import Instance
+from ..._problem.shop.layout import lay_out
 from ..jobs.jobs import Jobs
 from ..options import Options
 
+_COSTS = "alpha", "beta", "late_fee"
 _MEANING = {"release": "is there from time zero", "due_date": "is never early or late"}
 
 
@@ -37,7 +39,7 @@ def set_aside(jobs: Jobs, options: Options) -> tuple[Jobs, dict[str, list[int]]]
             options.notify(parts[0].describe(empty[0], f"means that the job {meaning}{others}"))
         blank[role] = empty
         # The weights of a job without a due date are not read, so they may be empty too.
-        for name in role, f"{role} time", *(("alpha", "beta") if role == "due_date" else ()):
+        for name in role, f"{role} time", *(_COSTS if role == "due_date" else ()):
             if name in columns:
                 columns[name] = columns[name].without(empty)
     columns = {role: column for role, column in columns.items() if len(column.cells)}
@@ -45,7 +47,10 @@ def set_aside(jobs: Jobs, options: Options) -> tuple[Jobs, dict[str, list[int]]]
 
 
 def put_back(arguments: dict[str, Any], blank: dict[str, list[int]]) -> dict[str, Any]:
-    """Complete the arguments of `Instance` with the jobs that were set aside."""
+    """Complete the arguments of `Instance` with the jobs that were set aside.
+
+    Those without a due date get the earliest, until `instance_of` knows when all work is done.
+    """
     processing, filled = arguments["processing"], dict(arguments)
 
     def fill(name: str, jobs: list[int], value: float) -> None:
@@ -57,25 +62,42 @@ def put_back(arguments: dict[str, Any], blank: dict[str, list[int]]) -> dict[str
     if "release" in blank and arguments["release"] is not None:
         fill("release", blank["release"], 0)
     if "due_date" in blank:
-        release = np.zeros(1) if filled["release"] is None else filled["release"]
-        horizon = _horizon(processing, release, arguments["due_date"])
-        if horizon > 2**62:
-            raise ValueError("its times are too large; together they must be at most 2**62")
-        for name, value in ("due_date", horizon), ("alpha", 0), ("beta", 0):
-            fill(name, blank["due_date"], value)
+        first = np.min(arguments["due_date"])
+        fill("due_date", blank["due_date"], first)
+        for name in "alpha", "beta", *["late_fee"] * bool(np.any(arguments.get("late_fee", 0))):
+            fill(name, blank["due_date"], 0)
     return filled
+
+
+def instance_of(arguments: dict[str, Any], undated: list[int]) -> Instance:
+    """Return the instance, with the due dates of some jobs moved to where no order gets."""
+    instance = Instance(**arguments)
+    if not undated:
+        return instance
+    due = instance.due_date.copy()
+    horizon = _horizon(instance, due) + bool(instance._layout)  # a margin for the order of sums
+    if horizon > 2**62:
+        raise ValueError("its times are too large; together they must be at most 2**62")
+    due[undated] = horizon
+    return Instance(**arguments | {"due_date": due})
 
 
 def undated(instance: Instance) -> NDArray[np.bool_]:
     """Return, by job, whether its due date only stands for none."""
     due = np.broadcast_to(0 if instance.due_date is None else instance.due_date, instance.n)
     found: NDArray[np.bool_] = (due == due.max()) & (instance.alpha == 0) & (instance.beta == 0)
+    found &= instance.late_fee == 0
     if found.all() or not found.any():
         return np.zeros(instance.n, bool)
-    found &= due == _horizon(instance.processing, instance.release, due[~found])
+    horizon = _horizon(instance, due[~found])
+    found &= due >= horizon if instance._layout else due == horizon
     return found
 
 
-def _horizon(processing: Times, release: Times, due_dates: Times) -> int:
+def _horizon(instance: Instance, due_dates: Times) -> int:
     """A time after the end of all work, in any order, that does not depend on that of the rows."""
-    return math.floor(float(max(release.max(), due_dates.max())) + math.fsum(processing)) + 1
+    if instance._layout:
+        lines = lay_out(vars(instance) | {"due_date": due_dates}).lines
+        return math.floor(max(line.latest for line in lines)) + 1
+    last = float(max(instance.release.max(), due_dates.max()))
+    return math.floor(last + math.fsum(instance.processing)) + 1

@@ -9,6 +9,7 @@ from ..._problem.checks import Times
 from ..._problem.clock import SECONDS
 from ..formats.grid import SEPARATOR, Captioned, Clock
 from ..jobs.jobs import Jobs
+from ..jobs.sides import Side, Sides
 from ..messages import quote
 from ..options import Options
 from ..table import shapes
@@ -55,14 +56,16 @@ def form_of(column: Column, options: Options) -> str:
     return DATES if options.dates in ("dmy", "mdy", "ymd") and digits == 8 else AMOUNTS
 
 
-def notation_of(jobs: Jobs, options: Options) -> Notation:
+def notation_of(jobs: Jobs, sides: Sides, options: Options) -> Notation:
     """Work out the notation from the options, the labels and the cells."""
     forms = {column: form_of(column, options) for column in jobs.among("release", "due_date")}
     numeric = [column for column, form in forms.items() if form not in (DATES, CLOCK)]
     numeric = [*jobs.among("processing"), *numeric, *jobs.among("alpha", "beta", "quantity")]
+    numeric += [*jobs.among("late_fee", "rate"), *jobs.by_machine().values()]
     mark = decimals.decimal_mark(numeric, options, jobs.dialect.mark)
 
-    columns = jobs.among("processing") + [c for c, form in forms.items() if form == AMOUNTS]
+    columns = [] if jobs.is_paced else jobs.among("processing")
+    columns += [column for column, form in forms.items() if form == AMOUNTS]
     spelt = list(filter(durations.has_durations, columns))
     on_clock = bool(set(forms.values()) - {AMOUNTS} or spelt or options.origin is not None)
     stated = {column.header.unit for column in columns} - {None}
@@ -71,11 +74,12 @@ def notation_of(jobs: Jobs, options: Options) -> Notation:
     # Plain times are in the unit that the weights are said to be per.
     rates = [*jobs.among("alpha", "beta"), *jobs.settings.values()]
     unit = unit or next((column.header.unit for column in rates if column.header.unit), None)
+    unit = unit or _unit_elsewhere(jobs, sides, options)
     notation = Notation(mark, unit, shared, on_clock)
 
     for column in *columns, *rates:
         _note_captions(column, options)
-    if not jobs.written:
+    if not (jobs.written or jobs.is_paced):
         _note_long_hours(jobs.columns["processing"], options)
     remarks = {column.header.remark for column in columns} - {""}
     for column in columns:
@@ -95,6 +99,23 @@ def notation_of(jobs: Jobs, options: Options) -> Notation:
                 f"label, as in '(min)', or give {options.spell('time_unit')}"
             )
     return notation
+
+
+def _unit_elsewhere(jobs: Jobs, sides: Sides, options: Options) -> str | None:
+    """Return the unit of the rates or the changeovers, for jobs whose times have none."""
+    timed = [(side, side.square or side.among("time")) for side in sides.of("changeovers")]
+    if jobs.is_paced:
+        side = sides.paced() or Side.of_rates_in(jobs.columns["rate"], jobs.dialect, options)
+        timed.insert(0, (side, side.among("pace")))
+    for side, columns in timed:
+        for column in columns:
+            if unit := side.unit_of(column) or "hour" * durations.has_durations(column):
+                options.notify(
+                    f"its times have no unit, and are read as {unit}s, like those of "
+                    f"{side.name or column}; {options.spell('time_unit')} gives another"
+                )
+                return unit
+    return None
 
 
 def note_fractions_of_days(

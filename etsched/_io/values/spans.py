@@ -76,8 +76,8 @@ def with_early_dates_as_lengths(jobs: Jobs) -> Jobs:
     return replace(jobs, columns=jobs.columns | {"processing": lengths})
 
 
-def for_quantities(per_piece: Times, quantities: Column, mark: str) -> Times:
-    """Return the processing times of whole jobs."""
+def quantities_in(column: Column, mark: str) -> Times:
+    """Read a column of quantities."""
 
     def count(cell: Cell) -> float:
         value = decimals.number(cell, mark)
@@ -85,7 +85,12 @@ def for_quantities(per_piece: Times, quantities: Column, mark: str) -> Times:
             raise ValueError("is not a number, as a quantity must be")
         return value
 
-    counts = np.array(quantities.parse(count))
+    return np.array(column.parse(count))
+
+
+def for_quantities(per_piece: Times, quantities: Column, mark: str) -> Times:
+    """Return the processing times of whole jobs."""
+    counts = quantities_in(quantities, mark)
     products: Times = per_piece.astype(float) * counts
     return per_piece * counts if products.max() < 2**62 else products
 

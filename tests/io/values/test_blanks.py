@@ -88,3 +88,9 @@ def test_a_chosen_due_date_has_no_default_weights(read):
         read("p,r\n1,0\n", alpha=None, beta=None)
     with pytest.raises(ValueError, match=r"^the file: no column is labelled 'due'.*with alpha=$"):
         read("p,weight\n1,3\n", **BARE)
+
+
+def test_weights_for_saved_json_pass_over_jobs_without_a_due_date(read, tmp_path):
+    etsched.write(read(BOOKS["numbers"], **BARE)[0], path := tmp_path / "jobs.json")
+    instance, _ = read(path, alpha=3, beta=4, gamma=None)
+    assert (instance.alpha.tolist(), instance.beta.tolist()) == ([3, 0, 3, 0], [4, 0, 4, 0])
