@@ -20,9 +20,7 @@ def blocks(page, language):
 
 @pytest.fixture(autouse=True)
 def scratch_checkout(tmp_path, monkeypatch):
-    (tmp_path / "docs").mkdir()
-    for sample in (ROOT / "docs").glob("*.csv"):
-        shutil.copy(sample, tmp_path / "docs")
+    shutil.copytree(ROOT / "docs", tmp_path / "docs", ignore=shutil.ignore_patterns("*.png"))
     monkeypatch.chdir(tmp_path)
 
 
@@ -32,11 +30,26 @@ def test_the_readme_prints_what_it_says(capsys):
     assert capsys.readouterr().out.splitlines() == re.findall(r"^print.*# (.*)", code, re.M)
 
 
+def commands(page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    return [shlex.split(line)[1:] for line in lines if line.startswith("etsched ")]
+
+
 def test_the_readmes_commands_succeed(tmp_path):
-    lines = "".join(blocks("README.md", "sh")).splitlines()
-    commands = [shlex.split(line)[1:] for line in lines if line.startswith("etsched ")]
-    assert [main(command) for command in commands] == [0]
+    assert [main(command) for command in commands("README.md")] == [0]
     assert {"plan.xlsx", "plan.png"} < {file.name for file in tmp_path.iterdir()}
+
+
+def test_the_planners_page_shows_what_its_commands_print(capsys):
+    reports = []
+    for command in commands("docs/planning.md"):
+        assert main(command) == 0
+        reports.append(capsys.readouterr().out)
+    *_, solved, evaluated = reports
+    (shown,) = blocks("docs/planning.md", "text")
+    figures = shown[shown.index("cost  ") :]  # not the rows, since plans may tie
+    assert (figures in solved, "status       optimal" in solved) == (True, True)
+    assert figures.splitlines()[0] in evaluated
 
 
 @pytest.mark.parametrize("page", ["docs/embedding.md", "docs/files.md"])

@@ -72,13 +72,6 @@ def test_a_saved_order_book_costs_the_same(run, name):
     assert (json.loads(out)["cost"], err) == (cost, "")
 
 
-def test_the_planners_page_shows_the_report_as_it_is(run):
-    page = HARVEST.with_name("planning.md").read_text("utf-8")
-    shown = page.partition("```text\n")[2].partition("```")[0]
-    out = run("solve - --method sa", HARVEST.with_name("orders.csv").read_text("utf-8"))[1]
-    assert (out[: len(shown)], "saving" in shown) == (shown, True)
-
-
 @pytest.mark.parametrize(("when", "due_date"), [("-2", -2), ("09:30", 3.5), ("2026-09-14", 18)])
 def test_a_due_date_as_an_option(run, when, due_date):
     out = run(f"evaluate - --alpha 1 --beta 1 --json --due-date {when}", HARVEST.read_text("utf-8"))
