@@ -12,7 +12,7 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 @pytest.fixture(autouse=True)
 def raw_bounds(monkeypatch):
-    """A result gives its cost as the bound of a proof, which would hide a bound that is too high."""
+    """A proven result gives its cost as its bound, which would hide one that is too high."""
     progress = solve._Observer.progress
 
     def checked(observer, run):

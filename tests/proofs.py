@@ -13,14 +13,20 @@ from etsched._weighted.prices.prices import Prices
 from etsched._weighted.proof import tree
 
 
+def poor_start(instance, step=1):
+    """A run from the order of release, or its reverse."""
+    model = instance._model
+    limits = {"started": clock(), "time_limit": None, "max_evaluations": None}
+    order = np.array(model.by_release)[::step].copy()
+    return Run(model, order, warm=False, seed=0, cost_unit=1, observe=id, **limits)
+
+
 def poor_starts(instances):
-    """The instances that need a search, each with a run from the order of release or its reverse."""
+    """The instances that need a search, each with a run from a poor order."""
     for index, instance in enumerate(instances):
         model = instance._model
         if isinstance(model, WeightedModel) and model.total_processing:
-            order = np.array(model.by_release)[:: 1 if index % 2 else -1].copy()
-            limits = {"started": clock(), "time_limit": None, "max_evaluations": None}
-            run = Run(model, order, warm=False, seed=0, cost_unit=1, observe=id, **limits)
+            run = poor_start(instance, 1 if index % 2 else -1)
             if run.cost:
                 yield instance, run
 
@@ -50,6 +56,11 @@ def prove_alone(instance, run, optimum, memory=1 << 28):
 
 
 def without_recursion(monkeypatch):
-    """Leave it only the branches that cannot be divided."""
+    """Leave it only the branches that cannot be divided, and those with fine times."""
     exhaust = tree.exhaust
-    monkeypatch.setattr(tree, "exhaust", lambda *a, **k: k["work"] == math.inf and exhaust(*a, **k))
+
+    def reluctant(run, memory, work, **more):
+        needed = work == math.inf or not run.model.whole_times or run.model.horizon > 5000
+        return needed and exhaust(run, memory, work=work, **more)
+
+    monkeypatch.setattr(tree, "exhaust", reluctant)

@@ -29,6 +29,7 @@ class WeightedModel(Model):
         shop: Shop | None = None,
         /,
     ) -> None: ...
+    lap: float
     promised: Floats
     has_subsets: bool
     def subset(self, jobs: Order) -> WeightedModel: ...

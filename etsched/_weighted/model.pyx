@@ -10,6 +10,7 @@ from .._core.interface cimport Model, larger, smaller
 from .cost cimport Change, change, cost_of_lateness, lateness
 from .slopes cimport Slopes, add_kink, press
 
+from .._core.cells import power_of_two
 from .._core.interface import frozen
 from .shop.tables import JOB
 
@@ -49,7 +50,9 @@ cdef class WeightedModel(Model):
         else:
             self.jobs, self.horizon, self.dearest = shop.jobs, shop.horizon, shop.dearest
             self.by_release = frozen(shop.assign(self.by_release), np.intp)
+            self.mean_length = max(self.mean_length, 1)
             weights += shop.fee / (2 * max(self.total_processing / self.m, 1))
+        self.lap = 2 * power_of_two(self.horizon + self.mean_length)
         self.mean_weight = usual_weight(weights)
         self.exact = whole and self.dearest < 2.0 ** 53
         weights = columns[3:]

@@ -114,7 +114,7 @@ class Solver:
         """The rest goes on annealing, since a better schedule also shortens the proof."""
         model, most, least = self._run.model, 0.85, 0.1
         if self._must_prove:
-            return most
+            return 0.7 if model.shop and (model.shop.changeovers or model.m > 1) else most
         if model.shop and (model.shop.changeovers or model.m > 1):
             return min(max((15 / size) ** 3, least), most)
         return min(max(((60 if model.shop else 100) / size) ** 3, least), most)  # as its chance of ending falls
@@ -167,10 +167,14 @@ class Solver:
         run, model, prices = self._run, self._run.model, self._starts[0]
         if subsets:
             yield from bound_by_subsets(run, lambda part: self._steps_of(part, memory), self._polish)
+        if run.proven:
+            return
         network = has_network(model, 1)
         # A network refines more cheaply than prices that are much sharper than its jobs are many.
-        while prices.sharpness < (min(256, model.n / 8) if network else 1024):
-            prices.sharpen(patience=4 if prices.sharpness > 32 else 1)
+        # Where the cost is small, though, it takes sharp ones to see it at all.
+        blunt = 30 * model.mean_weight * model.total_processing / run.cost
+        while prices.sharpness < min(256, max(model.n / 8, blunt) if network else math.inf):
+            prices.sharpen(patience=4 if prices.sharpness > 32 and model.n > 256 else 1)
             self._dates.tighten(prices)
             yield
             if model.n <= 16:
@@ -226,7 +230,7 @@ class Solver:
 
     @cached_property
     def _rounds(self) -> Rounds:
-        return Rounds(self._run, self._starts[0], self._budget, self._effort)
+        return Rounds(self._run, self._starts[0], self._budget, self._effort, 1 - self._proof_share(self._run.model.n))
 
     def _spent(self) -> float:
         return self._run.progress(self._effort)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from judges import SEEDS
-from proofs import assert_at_most, poor_starts, priced, prove_alone, without_recursion
+from proofs import assert_at_most, poor_start, poor_starts, priced, prove_alone, without_recursion
 from shops import optimum, random_shop, scaled
 
 import etsched
@@ -15,16 +15,14 @@ from etsched._weighted.proof import branch, recursion, rules, subsets
 
 def by_recursion(instance):
     """The optimum, without prices or a good plan. The first test here vouches for it."""
-    for _, run in poor_starts([instance]):
-        recursion.exhaust(run, 1 << 28)
-        return instance._units.cost(run.cost)
-    return None
+    recursion.exhaust(run := poor_start(instance), 1 << 28)
+    return instance._units.cost(run.cost)
 
 
 def test_the_recursion_alone_equals_the_slow_judge():
     for seed in range(SEEDS // 8):
         instance = random_shop(seed, 6)
-        assert by_recursion(instance) in (None, optimum(instance)), seed
+        assert by_recursion(instance) == optimum(instance), seed
 
 
 def test_the_prices_are_valid_and_prune_no_optimum():
@@ -48,7 +46,7 @@ def test_the_network_alone_finds_and_proves_the_optimum(monkeypatch, time, cost,
     if time == 1:
         without_recursion(monkeypatch)
     seeds = range(cells_per_job, cells_per_job + SEEDS // 10)
-    shops = (scaled(random_shop(seed, 8, 3, most_machines=1), time, cost) for seed in seeds)
+    shops = (scaled(random_shop(seed, 8, 3, most_machines=1 + seed % 3), time, cost) for seed in seeds)
     for instance, run in poor_starts(shops):
         if rules.has_network(run.model, branch.first_width(run.model)):
             prove_alone(instance, run, by_recursion(instance))

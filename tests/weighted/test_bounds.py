@@ -58,7 +58,7 @@ def test_merging_finds_a_schedule_that_none_of_its_orders_is():
     row = next(row for row in reference_rows("weighted") if row["name"] == "spread-n50-0")
     ((_, run),) = poor_starts([instance := instance_of(row)])
     orders = [np.array(row["best_sequence"]) for _ in range(3)]
-    for order, k in zip(orders, (5, 20, 40), strict=True):
+    for order, k in zip(orders, (8, 22, 37), strict=True):
         order[[k, k + 1]] = order[[k + 1, k]]
         assert instance._units.cost(run.offer(order)) > row["best_cost"]
     bound = run.bound
@@ -85,6 +85,21 @@ def test_the_proof_alone_equals_brute_force(monkeypatch, cells_per_job):
     if cells_per_job > 2:  # or the recursion would soon take over
         without_recursion(monkeypatch)
     for instance, run in cases(range(cells_per_job, SEEDS // 10 + cells_per_job), 7):
+        prove_alone(instance, run, best_of_all_orders(instance))
+
+
+def test_the_proof_alone_is_right_where_jobs_could_wait(monkeypatch):
+    """Weighted tardiness without releases, with many ties, has a rule of its own."""
+    without_recursion(monkeypatch)
+
+    def draw(seed):
+        rng = np.random.default_rng(seed)
+        processing, beta = rng.integers(seed % 2, rng.choice([3, 9]), (2, 7)) * (1, 1, math.pi)[seed % 3]
+        due_date = rng.integers(0, 2 + processing.sum() * rng.choice([0.6, 1, 1.3]), 7)
+        more = {"late_fee": rng.integers(0, 9, 7), "calendar": etsched.Calendar(closed=[(4, 7)])}
+        return etsched.Instance(processing, alpha=0, beta=beta, due_date=due_date, **more if seed % 5 < 2 else {})
+
+    for instance, run in poor_starts(map(draw, range(SEEDS // 8))):
         prove_alone(instance, run, best_of_all_orders(instance))
 
 

@@ -147,5 +147,7 @@ class Prices:
 
 
 def finest_cell(model: WeightedModel) -> float:
-    """Whole times need no cells shorter than 1, and other floats need room in their last bits."""
-    return 1 if model.whole_times else power_of_two(model.horizon) / 2**44
+    """Whole times need no cells shorter than 1, and floats need room in their last bits."""
+    if model.whole_times:
+        return max(1, model.lap * power_of_two(model.m - 1) / 2**53)
+    return power_of_two(model.horizon) / 2**44

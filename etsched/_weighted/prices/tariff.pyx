@@ -83,15 +83,18 @@ cdef class Tariff:
         return result - rounding(self, np.abs(result).max(initial=0) + refund(self, 0))
 
     def windows(self, double slack):
-        """After `bound`, on one machine: rows of a job, and a first and last end between which it
-        pays at most `slack` more than its least."""
-        cdef Py_ssize_t job, k, count
-        cdef double most, first = 0, last
+        """After `bound`: rows of a job, a machine, and a first and last end between which it pays
+        at most `slack` more than its least."""
+        cdef Py_ssize_t job, on, task, k, count
+        cdef double most, reached, first = 0, last
         cdef Point* points = &self.points[0]
         rows = []
-        for job in range(self.model.n):
-            most = self.least[job] + slack
-            count = self.follow(job, Reach(slack, ALL))
+        for task in range(self.model.jobs.shape[0]):
+            on, job = divmod(task, self.model.n)
+            if self.model.jobs[task].length == INFINITY:
+                continue
+            most = reached = self.least[job] + slack
+            count = scan(self, &self.model.jobs[task], task, Reach(slack, ALL), &reached, points)
             for k in range(count):
                 if points[k].payment > most:
                     continue
@@ -99,24 +102,25 @@ cdef class Tariff:
                     first = crossing(points[k], points[max(k - 1, 0)], most)
                 if k + 1 == count or points[k + 1].payment > most:
                     last = crossing(points[k], points[min(k + 1, count - 1)], most)
-                    rows.append((job, first, last))
-        return np.array(rows).reshape(-1, 3)
+                    rows.append((job, on, first, last))
+        return np.array(rows).reshape(-1, 4)
 
     def surcharges(self, const int32_t[::1] jobs not None, const double[::1] ends not None):
-        """After `bound`, on one machine: about how much more than its least each of some jobs pays
-        if it ends then."""
+        """After `bound`: about how much more than its least each of some jobs pays if it ends then.
+        Each machine's times come a `lap` after those of the last."""
         if jobs.shape[0] != ends.shape[0] or not 0 <= np.min(jobs) <= np.max(jobs) < self.model.n:
             raise ValueError("there is no such job, or it has no end")
         result = np.empty(jobs.shape[0])
         cdef double[::1] extra = result
-        cdef Py_ssize_t k
-        cdef const Job* job
+        cdef Py_ssize_t k, on, task
+        cdef double end
         with nogil:
             for k in range(jobs.shape[0]):
-                job = &self.model.jobs[jobs[k]]
-                extra[k] = charge(job, terms_of(self.model, jobs[k]), ends[k], self.span)
-                extra[k] += price_by(self, 0, ends[k]) - price_by(self, 0, ends[k] - job.length)
-                extra[k] -= self.least[jobs[k]]
+                on = min(max(<Py_ssize_t>(ends[k] / self.model.lap), 0), self.model.m - 1)
+                task, end = on * self.model.n + jobs[k], ends[k] - on * self.model.lap
+                extra[k] = charge(&self.model.jobs[task], terms_of(self.model, task), end, self.span)
+                extra[k] += price_by(self, on, end) - self.least[jobs[k]]
+                extra[k] -= price_by(self, on, end - self.model.jobs[task].length)
                 spend(self.monitor, 50)
         return result
 

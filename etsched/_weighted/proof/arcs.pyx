@@ -5,7 +5,7 @@ the machine may be set up for.
 """
 
 cimport cython
-from libc.math cimport floor
+from libc.math cimport INFINITY, floor
 from libc.stdint cimport int32_t
 
 import numpy as np
@@ -13,7 +13,7 @@ import numpy as np
 from ..._core.interface cimport larger, smaller
 from ..._core.monitor cimport Monitor, spend
 from ..cost cimport (
-    Change, Job, Machine, Span, change, charge, last_allowed, next_allowed
+    Change, Job, Machine, Span, Terms, change, charge, last_allowed, next_allowed
 )
 from ..model cimport WeightedModel, terms_of
 from .network cimport IDLE, Network
@@ -22,7 +22,7 @@ from .rules cimport (
     is_better_first, is_better_first_in_shop, is_short
 )
 
-from .rules import has_network, least_makespan
+from .rules import has_network, least_makespan, ranks
 
 cdef enum:
     SOURCE = 0  # the node
@@ -31,26 +31,50 @@ cdef enum:
 
 def link(Monitor monitor not None, branch, Py_ssize_t most):
     """Return the network of a `Branch`, or None if it has none with fewer than `most` arcs."""
-    if not has_network(monitor.model, branch.width):
+    cdef WeightedModel model = monitor.model
+    if not has_network(model, branch.width):
         return None
-    cdef Linker linker = Linker(monitor, branch)
-    if not linker.place_nodes(branch, most):
-        return None
-    with nogil:
-        linker.link_all(most)
-    if linker.arcs >= most:
-        return None
-    tails = np.asarray(linker.tails)[:linker.arcs]
-    tolls = None if linker.tolls is None else np.asarray(linker.tolls)[:linker.arcs + 1]
-    cell = np.repeat(linker.cells, np.diff(linker.start))
-    base = monitor.model.due_date_weight * branch.low
-    return Network(monitor, np.asarray(linker.job), cell, linker.cost, linker.first, tails, tolls, base)
+    cdef Linker linker
+    cdef Py_ssize_t nodes = 0, arcs = 0
+    cdef bint tolls = model.shop is not None and model.shop.changeover_costs
+    job, cell, cost, first, tails, toll = [[IDLE]], [[-np.inf]], [[0.0]], [[0, 0]], [], []
+    # The sink of each machine is the source of the next.
+    for on in range(model.m):
+        linker, lap = Linker(monitor, branch, on), on * model.lap / branch.width
+        own = slice(None) if model.m == 1 else branch.cells // (model.lap / branch.width) == on
+        remote = np.broadcast_to(branch.remote, len(branch.jobs))[own]
+        if not linker.place_nodes(branch.jobs[own], branch.cells[own] - lap, remote, most - arcs):
+            return None
+        with nogil:
+            linker.link_all(most - arcs)
+        if arcs + linker.arcs >= most:
+            return None
+        job.append(linker.job[1:])
+        cell.append(np.repeat(linker.cells, np.diff(linker.start))[1:] + lap)
+        cost.append(linker.cost[1:])
+        first.append(np.add(linker.first[2:], arcs))
+        tails.append(np.asarray(linker.tails)[:linker.arcs])
+        tails[on] += nodes
+        if tolls:
+            toll.append(np.asarray(linker.tolls)[:linker.arcs + (on == model.m - 1)])
+        nodes, arcs = nodes + len(linker.job) - 1, arcs + linker.arcs
+    return Network(
+        monitor, joined(job, np.int32), joined(cell), joined(cost), joined(first, np.int32),
+        joined(tails, np.int32), joined(toll) if tolls else None, model.due_date_weight * branch.low,
+    )
+
+
+cdef joined(list parts, dtype=np.float64):
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, dtype=dtype)
 
 
 @cython.final
 cdef class Linker:
+    """It links one machine."""
+
     cdef Monitor monitor
     cdef WeightedModel model
+    cdef Py_ssize_t task  # of job 0 on that machine
     cdef Setting setting
     cdef double grain  # the least time between two different ones: 1, or 0 for arbitrary floats
     cdef double makespan
@@ -69,34 +93,35 @@ cdef class Linker:
     cdef double[::1] tolls
     cdef Py_ssize_t arcs
 
-    def __cinit__(self, Monitor monitor not None, branch):
+    def __cinit__(self, Monitor monitor not None, branch, Py_ssize_t on):
         cdef WeightedModel model = monitor.model
+        self.task = on * model.n
         self.monitor, self.model, self.grain = monitor, model, model.whole_times
         blur = 0 if model.exact else model.horizon / 2 ** 49
         self.setting = Setting(Span(branch.low, branch.high), branch.width, blur, model.exact)
         self.makespan = least_makespan(model) - model.n * blur
-        self.rank = np.lexsort((model.release, model.due)).argsort()
+        self.rank = ranks(model)
         self.family = family = np.zeros(model.n, np.int32)
         self.idle_families = family[:1]
         if model.shop is not None and model.shop.changeovers:
-            self.machine = model.shop.machines
-            family[:] = [model.shop.terms[j].family for j in range(model.n)]
+            self.machine = &model.shop.machines[on]
+            family[:] = [model.shop.terms[self.task + j].family for j in range(model.n)]
             families = np.union1d(family, [self.machine.first_family]).astype(np.int32)
-            idles = np.any(model.alpha) or model.last_release or model.shop.most_breaks
+            idles = np.any(model.alpha) or model.shop.release[on].any() or model.shop.unbroken
             self.idle_families = families if idles else families[:0]
 
-    cdef bint place_nodes(self, branch, Py_ssize_t most) except -1:
+    cdef bint place_nodes(self, node_jobs, node_cells, node_remote, Py_ssize_t most) except -1:
         """Number the nodes, and make room for the arcs. Return whether they may fit."""
         cdef Py_ssize_t n = self.model.n, k, c, v
-        cells = np.sort(branch.cells)
+        cells = np.sort(node_cells)
         cells = cells[np.diff(cells, prepend=-np.inf) > 0]
         self.cells = np.concatenate([[-np.inf], cells, [np.inf]])
-        short = np.asarray(self.model.processing) < branch.width
+        short = np.array([is_short(self.data(k), &self.setting) for k in range(n)])
         turn = short.argsort(kind="stable").argsort().astype(np.min_scalar_type(n))
-        by_turn = turn[branch.jobs].argsort(kind="stable")
-        cdef const int32_t[::1] jobs = branch.jobs[by_turn]
-        cdef const Py_ssize_t[::1] places = 1 + cells.searchsorted(branch.cells[by_turn])
-        cdef const unsigned char[::1] remote = (branch.remote & ~short[branch.jobs])[by_turn]
+        by_turn = turn[node_jobs].argsort(kind="stable")
+        cdef const int32_t[::1] jobs = node_jobs[by_turn]
+        cdef const Py_ssize_t[::1] places = 1 + cells.searchsorted(node_cells[by_turn])
+        cdef const unsigned char[::1] remote = (node_remote & ~short[node_jobs])[by_turn]
         self.monitor.check(100 * len(jobs))
 
         # A branch may list a node twice. `last` has the job last seen in each cell.
@@ -107,7 +132,7 @@ cdef class Linker:
             count[places[k]] += last[places[k]] != jobs[k]
             last[places[k]] = jobs[k]
         self.start = start = np.concatenate([[0], counts.cumsum()])
-        nodes, span = int(start[len(counts)]), int(cells[len(cells) - 1] - cells[0]) + 1
+        nodes, span = int(start[len(counts)]), int(np.ptp(cells)) + 1 if len(cells) else 1
         if nodes >= most or (self.machine != NULL and n * span > 4 * most):
             return False
         self.job, self.remote = np.full(nodes, IDLE, np.int32), np.zeros(nodes, bool)
@@ -153,6 +178,8 @@ cdef class Linker:
         for c in range(1, self.cells.shape[0] - 1):
             if self.last_end(c) >= self.makespan:
                 self.add_before_idle_time(c, NONE)
+        if self.model.m > 1:  # it may stay empty
+            self.add(SOURCE, 0)
         self.first[sink + 1] = self.arcs
         return 0
 
@@ -198,11 +225,11 @@ cdef class Linker:
         cdef Py_ssize_t u, arcs = self.arcs
         cdef int32_t i, j = self.job[v]
         cdef const Job* other
-        cdef bint needless
+        cdef bint needless, smooth = self.model.shop is None or self.model.shop.smooth
         for u in range(begin, end):
             i = self.job[u]
-            other, needless = &self.model.jobs[i], i == j
-            if at.terms == NULL:
+            other, needless = self.data(i), i == j
+            if smooth:
                 needless |= could_go_first(at, other, 0, &setting) & is_better_first(
                     at, other, self.rank[j] < self.rank[i], &setting
                 )
@@ -222,7 +249,7 @@ cdef class Linker:
         cdef Change setup
         for i in range(self.model.n):
             setup = change(self.machine, self.family[i], family)
-            if i == j or latest < setup.time:
+            if i == j or latest < setup.time or self.data(i).length == INFINITY:
                 continue
             if self.family[i] == family and self.better_exchanged(at, j, i, setup.time):
                 continue
@@ -246,9 +273,9 @@ cdef class Linker:
     cdef inline bint better_exchanged(
         self, const Ending* at, int32_t j, int32_t i, double setup
     ) noexcept nogil:
-        cdef const Job* other = &self.model.jobs[i]
+        cdef const Job* other = self.data(i)
         return could_go_first(at, other, setup, &self.setting) and is_better_first_in_shop(
-            at, other, terms_of(self.model, i), setup, self.rank[j] < self.rank[i], &self.setting
+            at, other, self.terms(i), setup, self.rank[j] < self.rank[i], &self.setting
         )
 
     cdef inline void add_before_idle_time(self, Py_ssize_t c, int32_t family) noexcept nogil:
@@ -275,11 +302,17 @@ cdef class Linker:
         self.arcs += 1
 
     cdef inline Ending ending(self, Py_ssize_t v, Py_ssize_t c) noexcept nogil:
-        cdef Ending at = Ending(&self.model.jobs[self.job[v]], terms_of(self.model, self.job[v]), 0, 0)
+        cdef Ending at = Ending(self.data(self.job[v]), self.terms(self.job[v]), 0, 0)
         at.first = larger(self.cells[c] * self.setting.width, at.job.release + at.job.length)
         at.first = next_allowed(at.job, at.terms, at.first - self.time_blur())
         at.last = last_allowed(at.job, at.terms, self.last_end(c))
         return at
+
+    cdef inline const Job* data(self, Py_ssize_t job) noexcept nogil:
+        return &self.model.jobs[self.task + job]
+
+    cdef inline const Terms* terms(self, Py_ssize_t job) noexcept nogil:
+        return terms_of(self.model, self.task + job)
 
     cdef inline Py_ssize_t hub(self, Py_ssize_t c) noexcept nogil:
         return self.start[c + 1] - 1 - self.idle_families.shape[0]

@@ -11,7 +11,7 @@ from ..._core.arrays import Floats
 from ..._core.cells import power_of_two
 from ..model import WeightedModel
 from ..prices.dates import stretches
-from .rules import possible_times
+from .rules import could_wait, possible_times
 from ..prices.prices import finest_cell
 
 CELLS_PER_JOB = 128  # to a mean length at first, unless whole units of time take fewer
@@ -22,7 +22,10 @@ LISTED_SHARE = 0.1  # the most nodes that list their arcs, if not all can; more 
 
 @dataclass(frozen=True)
 class Branch:
-    """Job `jobs[k]` may end in cell `cells[k]`, which begins at that times `width`."""
+    """Job `jobs[k]` may end in cell `cells[k]`, which begins at that times `width`.
+
+    Each machine's times come the model's `lap` after those of the one before.
+    """
 
     low: float  # the span of a due date that is to be chosen
     high: float
@@ -83,7 +86,7 @@ def first_width(model: WeightedModel) -> float:
 def cells_in(
     model: WeightedModel, windows: Floats, due_date: float, width: float, size: float
 ) -> tuple[NDArray[np.int32], Floats] | None:
-    """Return the jobs and cells of a branch for rows of a job and its first and last end.
+    """Return the jobs and cells of a branch for rows of a job, a machine and a first and last end.
 
     Return None if no network of this size can hold them.
     """
@@ -95,7 +98,7 @@ def cells_in(
         k = (begins.searchsorted(cells, "right") - 1).clip(0)
         return np.asarray(before[k] + (cells - begins[k]).clip(0, (ends - begins)[k]))
 
-    jobs, firsts, lasts = windows.T
+    jobs, machines, firsts, lasts = windows.T
     firsts = cells_before(np.floor(firsts / width - BLUR))
     counts = cells_before(np.floor(lasts / width + BLUR) + 1) - firsts
     if NODE_SIZE * counts.sum() > size:
@@ -103,4 +106,6 @@ def cells_in(
     repeats = counts.astype(np.intp)
     places = np.arange(repeats.sum()) + (firsts - counts.cumsum() + counts).repeat(repeats)
     k = before.searchsorted(places, "right") - 1
-    return jobs.astype(np.int32).repeat(repeats), begins[k] + (places - before[k])
+    jobs, cells = jobs.astype(np.int32).repeat(repeats), begins[k] + (places - before[k])
+    kept = ~could_wait(model, jobs, cells * width, (cells + 1) * width)
+    return jobs[kept], (cells + (machines * (model.lap / width)).repeat(repeats))[kept]

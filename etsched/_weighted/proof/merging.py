@@ -23,18 +23,19 @@ def merge(run: Run[WeightedModel], others: Iterable[Order], reward: Floats, work
     model, deadline, orders = run.model, run.work + work, [run.order, *others]
     timings = [model.timing(order) for order in orders]
     date, width = timings[0][2] or 0.0, first_width(model)
-    jobs = np.concatenate(orders).astype(np.int32)
+    machines, jobs = np.divmod(np.concatenate(orders), model.n)
     starts = np.concatenate([start + date - (own or 0) for start, _, own in timings])
-    cells = (starts + np.take(model.processing, jobs)) // width
-    network = link(run, Branch(date, date, width, jobs, cells, reward), MOST_ARCS)
-    if network is None:
+    length = model.shop.length[machines, jobs] if model.shop else np.take(model.processing, jobs)
+    cells = (starts + length) // width + machines * (model.lap / width)
+    branch = Branch(date, date, width, jobs.astype(np.int32), cells, reward)
+    if (network := link(run, branch, MOST_ARCS)) is None:
         return
-    paths = Paths(run, network, reward, run.bound)
+    paths = Paths(run, network, branch, run.bound)
     for _ in paths.ascend(floor=0):
         if run.work > deadline:
             break
     while not paths.closed and paths.misused.any() and run.work < deadline:
         paths.require_once()
     if not paths.closed:
-        run.offer(paths.likely_order(width))
+        run.offer(paths.likely_order())
         run.report()

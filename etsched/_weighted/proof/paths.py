@@ -14,6 +14,7 @@ from ..._core.arrays import Floats, Order
 from ..._core.ascent import Ascent
 from ..._core.run import Run
 from ..model import WeightedModel
+from .branch import Branch
 from .network import Network
 
 FIRST_STEP = 0.5  # of the ascent, as a share of the gap
@@ -33,10 +34,11 @@ class Paths:
     """A network with its rewards, and a `bound` on the better schedules that it holds."""
 
     def __init__(
-        self, run: Run[WeightedModel], network: Network, reward: Floats, bound: float
+        self, run: Run[WeightedModel], network: Network, branch: Branch, bound: float
     ) -> None:
         self._run, self.network, self.bound = run, network, bound
-        self._evaluate(reward)
+        self._width = branch.width
+        self._evaluate(branch.reward)
 
     @property
     def closed(self) -> bool:
@@ -68,12 +70,16 @@ class Paths:
         cells[job[best]] = np.asarray(self.network.cell)[best]
         return np.asarray(cells[:-1])
 
-    def likely_order(self, width: float) -> Order:
-        """The jobs by the middles of those times, for cells of this width."""
-        if not self.misused.any():
-            return self.jobs
-        middles = self.likely_cells() * width - np.divide(self._run.model.processing, 2)
-        return np.argsort(middles, kind="stable")
+    def likely_order(self) -> Order:
+        """The jobs by the middles of those times, each on its machine."""
+        model, jobs, cells = self._run.model, self.jobs, self.cells
+        if self.misused.any():
+            cells = self.likely_cells()
+            if not np.isfinite(cells).all():
+                return self._run.order
+            jobs = np.argsort(cells * self._width - np.divide(model.processing, 2), kind="stable")
+            cells = cells[jobs]
+        return jobs + model.n * (cells * self._width // model.lap).clip(0, model.m - 1).astype(np.intp)
 
     def useful_nodes(self) -> tuple[NDArray[np.int32], Floats, Floats]:
         """The job, cell and bound of each node that a better schedule could use."""
@@ -120,7 +126,8 @@ class Paths:
     def _likeness(self) -> Floats:
         """Jobs that run near each other pay about the same price for their time."""
         model = self._run.model
-        rank = self.likely_cells().argsort(kind="stable").argsort()
+        times = np.nan_to_num(self.likely_cells() * self._width, posinf=0) % model.lap
+        rank = times.argsort(kind="stable").argsort()
         length = np.divide(model.processing, model.mean_length)
         likeness = np.outer(length, length) / (1 + abs(np.subtract.outer(rank, rank)) / HALF_ALIKE)
         likeness[np.diag_indices(model.n)] += UNALIKE

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from ..._core.arrays import Floats
+from ..._core.arrays import Floats, Order
 from ..model import WeightedModel
 from ..prices.dates import stretches
 
@@ -29,13 +29,39 @@ def possible_times(model: WeightedModel, due_date: float, margin: float) -> tupl
     return stretches(anchors - reach, anchors + reach)
 
 
+def ranks(model: WeightedModel) -> Order:
+    """By job. Where it costs the same, the rules put the lower rank first."""
+    return np.lexsort((model.release, model.due)).argsort()
+
+
+def could_wait(
+    model: WeightedModel, jobs: NDArray[np.int32], firsts: Floats, lasts: Floats
+) -> NDArray[np.bool_]:
+    """Whether, if each of some jobs ends between two times, a job could go after one of lower rank
+    and still be on time. That costs nothing if the machine never idles and earliness is free."""
+    shop = model.shop
+    if model.m > 1 or model.chosen or model.last_release or np.any(model.alpha):
+        return np.zeros(len(jobs), bool)
+    if shop and (shop.changeovers or shop.unbroken or not np.all(model.processing)):
+        return np.zeros(len(jobs), bool)
+    rank = ranks(model)
+    length, due = (np.asarray(values)[rank.argsort()] for values in (model.processing, model.due))
+    done, margin = np.r_[0, length.cumsum()], model.n * model.horizon / 2**49 * (not model.whole_times)
+    # Before a job come only those of lower rank, and those that are due before its end.
+    latest = done[np.maximum(rank[jobs] + 1, due.searchsorted(lasts + margin))]
+    # After it come only those of higher rank, up to one that ends after its due date.
+    soonest = done[1:] - (done[-1] + length.max() - due).clip(0)
+    return np.asarray((firsts > latest + margin) | (lasts < soonest[rank[jobs]] - margin))
+
+
 def least_makespan(model: WeightedModel) -> float:
-    """No schedule of one machine ends sooner than the order of release would without changeovers."""
+    """One machine is done no sooner than in the order of release, without changeovers."""
+    if model.m > 1:
+        return 0
     jobs = np.asarray(model.by_release)[::-1]
     return float((np.take(model.release, jobs) + np.take(model.processing, jobs).cumsum()).max())
 
 
 def has_network(model: WeightedModel, width: float) -> bool:
-    """A network holds one machine. Jobs that share a cell go by index, which changeovers forbid."""
-    changeovers = model.shop is not None and model.shop.changeovers
-    return model.m == 1 and not (changeovers and np.min(model.processing) < width)
+    """Jobs that share a cell go by index there, which changeovers forbid."""
+    return not (model.shop and model.shop.changeovers and np.min(model.processing) < width)

@@ -110,9 +110,9 @@ class Proof:
     def _explore(self, branch: Branch, bound: float) -> Generator[None, None, list[_Open]]:
         """Return what takes the place of a branch: nothing, if it holds no better schedule."""
         run, began = self._run, self._run.work
-        if (network := link(run, branch, self._largest)) is None:
+        if (network := link(run, branch, 2 * self._largest)) is None:
             raise OutOfMemory
-        paths = Paths(run, network, branch.reward, bound)
+        paths = Paths(run, network, branch, bound)
         del network
         required, size = JOBS_PER_ASCENT, 0
         while True:
@@ -139,12 +139,12 @@ class Proof:
             self._publish(paths.bound)
             yield
         if not paths.closed:
-            self._polish(paths.likely_order(branch.width), run.work - began)
+            self._polish(paths.likely_order(), run.work - began)
 
     def _outcome(self, paths: Paths, branch: Branch) -> _Outcome:
         is_order = not paths.closed and not paths.misused.any()
         if is_order:
-            self._run.offer(paths.jobs)
+            self._run.offer(paths.likely_order())
         if paths.closed:
             return _Outcome.CLOSED
         if np.any(branch.remote):

@@ -22,7 +22,7 @@ FRESH_HEAT, CHILD_HEAT, COLD = (2**-4, 2**-2), (2**-7, 2**-4), 2**-8.5
 class Rounds:
     """The driver of the `Annealer`. Its far moves go to times that `prices` make likely."""
 
-    def __init__(self, run: Run[WeightedModel], prices: Prices, budget: float, effort: float) -> None:
+    def __init__(self, run: Run[WeightedModel], prices: Prices, budget: float, effort: float, share: float) -> None:
         model = run.model
         self._run, self._budget, self._effort = run, budget, effort
         self._annealer = annealer = Annealer(run, run.rng)
@@ -33,7 +33,7 @@ class Rounds:
         losses = losses[losses > 0] if (losses > 0).any() else np.array([math.inf])
         # Where huge weights conflict, some rounds need the heat of a mean that includes them.
         self._usual_loss, self._large_loss = float(np.median(losses)), float(losses.mean()) / 8
-        self._work, size = _plan(model, effort - run.work)
+        self._work, size = _plan(model, share * (effort - run.work))
         self.is_one_round = size == 1  # which then takes all of the effort that is left
         self._pool = Pool(size, model.n, run.rng)
         self._descended = math.inf  # the cost at which exact moves last found nothing

@@ -11,6 +11,7 @@ class Shop:
     horizon: float
     dearest: float
     changeovers: bool
+    unbroken: bool
     smooth: bool
     spares: dict[str, float]
     length: Floats

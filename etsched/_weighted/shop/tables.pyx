@@ -197,4 +197,5 @@ cdef int set_terms(Shop shop, Py_ssize_t k, dict tasks, bint breaks) except -1:
             terms.promised == shop.jobs[task].due + machine.periods[0].closed
         )
         shop.smooth &= terms.smooth
+        shop.unbroken |= terms.unbroken
     return 0
