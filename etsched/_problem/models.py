@@ -12,6 +12,7 @@ from .._uniform import sorting
 from .._uniform.model import UniformModel
 from .._weighted import solver as weighted_solver
 from .._weighted.model import WeightedModel
+from .._weighted.shop import dispatch
 from .._weighted.shop.tables import Shop
 from .checks import Times
 from .shop.layout import Layout
@@ -53,7 +54,8 @@ def ccs_order(model: Model, user: str) -> Order:
 
 def assign(model: Model, jobs: Order) -> Order:
     """Give jobs in turn to the machine that finishes each soonest; return the kernel's order."""
-    return model.shop.assign(jobs) if isinstance(model, WeightedModel) and model.shop else jobs
+    shop = model.shop if isinstance(model, WeightedModel) else None
+    return dispatch.assign(shop, jobs) if shop else jobs
 
 
 def build_shop(layout: Layout, release: Times, **costs: Any) -> Kernel:

@@ -12,6 +12,7 @@ from .slopes cimport Slopes, add_kink, press
 
 from .._core.cells import power_of_two
 from .._core.interface import frozen
+from .shop.dispatch import assign
 from .shop.tables import JOB
 
 KINK = np.dtype([("level", "f8"), ("weight", "f8")])
@@ -49,7 +50,7 @@ cdef class WeightedModel(Model):
             self.dearest = total * self.horizon
         else:
             self.jobs, self.horizon, self.dearest = shop.jobs, shop.horizon, shop.dearest
-            self.by_release = frozen(shop.assign(self.by_release), np.intp)
+            self.by_release = frozen(assign(shop, self.by_release), np.intp)
             self.mean_length = max(self.mean_length, 1)
             weights += shop.fee / (2 * max(self.total_processing / self.m, 1))
         self.lap = 2 * power_of_two(self.horizon + self.mean_length)

@@ -146,8 +146,8 @@ class Solver:
             if model.chosen:  # just sharp enough to find the date to within a few jobs
                 self._sharpen(prices, min(2, 200 / model.n), until=self._spent() + 0.04)
             else:  # any order needs rough prices, and good ones need sharp ones
-                self._sharpen(prices, 2, until=0.2 if model.shop else 0.55)
-                self._sharpen(prices, min(16, model.n / 8), until=0.1 if model.shop else 0.2)
+                self._sharpen(prices, 2, until=0.05 if model.shop else 0.55)
+                self._sharpen(prices, min(16, model.n / 8), until=0.05 if model.shop else 0.2)
             costs[date] = run.offer(prices.order())
             dates.tighten(prices)
             if self._spent() > 0.4:

@@ -11,6 +11,7 @@ from .._core.signals cimport check_signals
 from .model cimport WeightedModel
 
 from .._core.arrays import ITEM
+from .shop.dispatch import assign
 
 
 def sorting_bound(WeightedModel model not None):
@@ -85,7 +86,7 @@ def preemptive_ends(WeightedModel model not None, weights):
 def by_due_date(WeightedModel model not None):
     """The order of the rule of thumb: earliest due date first."""
     if model.shop is not None:
-        return model.shop.assign(model.promised.argsort(kind="stable"))
+        return assign(model.shop, model.promised.argsort(kind="stable"))
     return dispatch(model, model.promised, model.promised - model.processing)
 
 

@@ -14,6 +14,7 @@ from ..._core.arrays import Floats, Order
 from ..._core.cells import power_of_two
 from ..._core.run import Run
 from ..model import WeightedModel
+from ..shop.orders import Dispatcher
 from ..sorting import dispatch
 from .market import Market
 from .tariff import Tariff
@@ -47,6 +48,7 @@ class Prices:
         self._load = self._price + np.diff(self._nodes)
         self._jobs = np.lexsort((model.processing, model.due))  # a stride of these is a fair sample
         self._likeliest: Floats | None = None  # those quantiles, once they are needed
+        self._dispatcher: Dispatcher | None = None
         total, fewest, most = OPTIONS
         self._options = min(max(total // model.n, fewest), most)
 
@@ -115,7 +117,8 @@ class Prices:
         )
         wanted = self._likeliest[np.arange(model.n), picks]
         if model.shop:
-            return model.shop.assign(wanted.argsort(kind="stable"))
+            self._dispatcher = self._dispatcher or Dispatcher(self._run, wanted)
+            return self._dispatcher.order(wanted)
         start = wanted - np.asarray(model.processing) / 2
         # The machine may stand still only where the relaxation lets it.
         widths = np.diff(self._nodes)

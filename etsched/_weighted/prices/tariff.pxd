@@ -23,6 +23,7 @@ cdef struct Point:
 cdef struct Reach:
     double margin  # as far as it may be within so much of its least
     Py_ssize_t unpriced  # but for no more than so many points past the due date that pay no price
+    bint rough  # whether to skip kinks that are much closer together than the cells
 
 
 @cython.final

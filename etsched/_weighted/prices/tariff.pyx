@@ -14,7 +14,7 @@ from ..model cimport terms_of
 
 CELL = np.dtype([(name, "f8") for name in ("start", "price", "before")])
 POINT = np.dtype("f8,f8,f8,f8,i4,i4")
-cdef Reach TO_THE_LEAST = Reach(0, 1)
+cdef Reach TO_THE_LEAST = Reach(0, 1, False)
 cdef Py_ssize_t ALL = 1 << 30
 
 
@@ -65,7 +65,7 @@ cdef class Tariff:
                 time = job.release + job.length + self.span.high
                 job.release += self.span.high - dates[count - 1]
                 least = INFINITY
-                k = scan(self, &job, j, Reach(INFINITY, ALL), &least, points) - 1
+                k = scan(self, &job, j, Reach(INFINITY, ALL, False), &least, points) - 1
                 least = points[k].payment
                 for d in range(count):
                     end = time - dates[d]
@@ -94,7 +94,7 @@ cdef class Tariff:
             if self.model.jobs[task].length == INFINITY:
                 continue
             most = reached = self.least[job] + slack
-            count = scan(self, &self.model.jobs[task], task, Reach(slack, ALL), &reached, points)
+            count = scan(self, &self.model.jobs[task], task, Reach(slack, ALL, False), &reached, points)
             for k in range(count):
                 if points[k].payment > most:
                     continue
@@ -141,7 +141,7 @@ cdef class Tariff:
                     k, least = 0, INFINITY
                     if self.model.jobs[on * n + j].length < INFINITY:
                         k = scan(
-                            self, &self.model.jobs[on * n + j], on * n + j, Reach(INFINITY, ALL),
+                            self, &self.model.jobs[on * n + j], on * n + j, Reach(INFINITY, ALL, False),
                             &least, points,
                         )
                     least = table[on + 1, 0, j]
@@ -207,7 +207,7 @@ cdef Py_ssize_t scan(
     cdef Change setup = Change(0, 0) if terms == NULL else tariff.model.shop.least[task]
     cdef Py_ssize_t on = task // tariff.model.n, final = on * (tariff.size + 1) + tariff.size
     cdef const Cell* cells = &tariff.cells[0]
-    cdef double length = job.length + setup.time, due = job.due + tariff.span.high, border
+    cdef double length = job.length + setup.time, due = job.due + tariff.span.high, border, skip
     cdef double soonest = job.release + job.length
     if terms != NULL and terms.machine.first_family < terms.machine.families:
         soonest = larger(soonest, length)
@@ -236,8 +236,9 @@ cdef Py_ssize_t scan(
             border = due if end < due else INFINITY
         else:
             border = stretch_from(job, terms, end).last
-        if border == end:
-            end = next_allowed(job, terms, end + 1)
+        skip = floor((cells[last + 1].start - cells[last].start) / 2) * (reach.rough and end > due)
+        if border == end or border < end + skip:
+            end = next_allowed(job, terms, end + larger(1, skip))
             start = end - length
         else:
             border, start = smaller(border, cells[last + 1].start), cells[first + 1].start
@@ -251,7 +252,7 @@ cdef Py_ssize_t scan(
             last += 1
         if count * tariff.model.m == tariff.points.shape[0]:
             break
-    spend(tariff.monitor, 200 + 14 * count)
+    spend(tariff.monitor, 200 + (14 if terms == NULL else 30) * count)
     return count
 
 

@@ -35,13 +35,13 @@ cdef struct Proposal:
     uint8_t own, other  # the lengths of the runs; the own one starts at the position in turn
     uint8_t style
     uint8_t hinted, elsewhere  # to a time that the prices suggest; to another machine
-    uint8_t scans
+    uint8_t scans, whole_runs, to_family
 
 
-PROPOSAL = np.dtype([(name, "u1") for name in ("own", "other", "style", "hinted", "elsewhere", "scans")])
+PROPOSAL = np.dtype([(name, "u1") for name in ("own", "other", "style", "hinted", "elsewhere", "scans", "whole_runs", "to_family")])
 QUANTILES = (np.arange(1 << BITS) + 0.5) / (1 << BITS)
 cdef const double[::1] THRESHOLDS = -np.log(QUANTILES)
-cdef Py_ssize_t CHUNK = 32, FIXED = 1023, SWEEPS = 3
+cdef Py_ssize_t CHUNK = 32, FIXED = 1023, SWEEPS = 5
 cdef Py_ssize_t SHORT = 3, TRIES = 4
 
 
@@ -272,7 +272,7 @@ cdef inline int try_moves(
     """Try so many moves of one kind, so that the processor can predict their branches."""
     cdef uint64_t word = draw_word(self.rng)
     cdef Proposal move = self.proposals[word & MASK]
-    cdef Py_ssize_t own = move.own, other = move.other, to = on, j, job, hint
+    cdef Py_ssize_t own = move.own, other = move.other, to = on, j, job, hint, task
     cdef const Py_ssize_t* offsets = &self.offsets[word >> BITS & 1 << BITS - 1]  # of one sign
     cdef Py_ssize_t skip = own - (other > 0) if offsets[0] > 0 else (other > 0) - other
     cdef Lane* lane = &self.lanes[on]
@@ -283,6 +283,8 @@ cdef inline int try_moves(
     for _ in range(count):
         word, i = draw_word(self.rng), i + stride
         threshold = temperature * THRESHOLDS[word >> BITS & MASK]
+        if is_shop(kind) and move.whole_runs:
+            own = family_run(lane, i)
         if i + own > lane.size + 1:
             break
         if move.hinted:
@@ -297,6 +299,14 @@ cdef inline int try_moves(
             j = self.cursors[to] + self.offsets[word & MASK] // 2
         else:
             j = i + offsets[word & MASK >> 1] + skip
+        if is_shop(kind) and (move.to_family or move.whole_runs) and 1 <= j <= self.lanes[to].size:
+            if move.to_family:
+                task = lane.slots[i].task + (to - on) * self.model.n
+                j = near_family(&self.lanes[to], j, self.model.shop.terms[task].family)
+                j += (word >> 61 & 1) * (other == 0) * (j > 0)
+            else:
+                j = start_of_run(&self.lanes[to], j)
+                other = family_run(&self.lanes[to], j) * (move.other > 0)
         if move.scans and to == on:
             scan(kind, self, lane, i, own, j, other, threshold)
             continue
@@ -453,6 +463,33 @@ cdef Py_ssize_t SPAN = 16
 cdef double STRETCH = 1
 
 
+cdef inline Py_ssize_t family_run(const Lane* lane, Py_ssize_t k) noexcept nogil:
+    """How many jobs in a row are of one family, from a position on."""
+    cdef Py_ssize_t last = k, most = min(k + LONGEST_RUN - 1, lane.size)
+    while last < most and lane.slots[last + 1].family == lane.slots[k].family:
+        last += 1
+    return last + 1 - k
+
+
+cdef inline Py_ssize_t start_of_run(const Lane* lane, Py_ssize_t k) noexcept nogil:
+    cdef Py_ssize_t first = max(1, k - LONGEST_RUN)
+    while k > first and lane.slots[k - 1].family == lane.slots[k].family:
+        k -= 1
+    return k
+
+
+cdef inline Py_ssize_t near_family(const Lane* lane, Py_ssize_t j, int32_t family) noexcept nogil:
+    """A position near j with a job of this family, or else 0."""
+    cdef Py_ssize_t k
+    for k in range(max(1, j - NEARBY), min(j + NEARBY, lane.size) + 1):
+        if lane.slots[k].family == family:
+            return k
+    return 0
+
+
+cdef Py_ssize_t NEARBY = 3
+
+
 cdef inline double moment(const Lane* lane, Py_ssize_t k) noexcept nogil:
     """When a job ends, on the wall clock."""
     return lane.slots[k].end + period_of(lane.machine, lane.slots[k].end).closed
@@ -461,18 +498,24 @@ cdef inline double moment(const Lane* lane, Py_ssize_t k) noexcept nogil:
 def proposals(WeightedModel model):
     """A table of the kinds of move, each as often as it should be tried."""
     table = np.zeros(1 << BITS, PROPOSAL)
-    draws = np.random.default_rng(0).random((8, len(table)))
+    draws = np.random.default_rng(0).random((10, len(table)))
     shop = model.shop is not None
     changeovers = shop and model.shop.changeovers
     scans = changeovers and model.shop.smooth and not np.any(model.alpha)
-    longest = (13 if changeovers else 4)
-    runs = draws[5] < (0.9 if scans else 0.6 if changeovers else 0.3 if shop else 0)
+    scans = scans and 3 * model.shop.most_families > model.n
+    longest = (13 if scans else 4)
+    runs = draws[5] < (0.9 if scans else 0.25)
     table["own"] = np.where(runs, (longest + 1) ** draws[0], 1)
     table["other"] = np.where(runs, (longest + 1) ** draws[6], 1) * (draws[1] < (0.1 if scans else 0.5 if shop else 0.625))
-    table["hinted"] = draws[2] < (0.05 if scans else 0.25)
-    table["elsewhere"] = (model.m > 1) & (draws[3] < 0.6)
+    table["hinted"] = draws[2] < (0.05 if scans else 0.1 if changeovers else 0.25)
+    table["elsewhere"] = (model.m > 1) & (draws[3] < 0.5)
+    if changeovers and not scans:
+        table["to_family"] = draws[7] < 0.4
+        table["whole_runs"] = draws[8] < 0.4
+        table["own"][table["to_family"] > 0] = 1
+        table["other"][table["to_family"] > 0] = draws[1, table["to_family"] > 0] < 0.3
     table["scans"] = scans
     if np.any(model.alpha):
-        packed = (0.5 if shop else 0)
+        packed = 0.3
         table["style"] = np.where(draws[4] < packed, PACKED, np.where(draws[4] < (1 + packed) / 2, LOOSE, IN_PLACE))
     return table

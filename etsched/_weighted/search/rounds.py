@@ -16,7 +16,7 @@ from .pool import Pool
 
 # Temperatures are shares of the median loss by a move, or of so many times a job's mean cost.
 MEAN_COSTS = 12
-FRESH_HEAT, CHILD_HEAT, COLD = (2**-4, 2**-2), (2**-7, 2**-4), 2**-8.5
+FRESH_HEAT, CHILD_HEAT, COLD = (2**-4, 2**-1.7), (2**-7, 2**-4), 2**-8
 
 
 class Rounds:
@@ -32,16 +32,21 @@ class Rounds:
         losses = annealer.sample(min(20 * model.n, 1000))
         losses = losses[losses > 0] if (losses > 0).any() else np.array([math.inf])
         # Where huge weights conflict, some rounds need the heat of a mean that includes them.
-        self._usual_loss, self._large_loss = float(np.median(losses)), float(losses.mean()) / 8
+        self._usual_loss = float(np.median(losses))
+        weight = float(np.mean(np.add(model.alpha, model.beta)) / 2)
+        self._large_loss = self._usual_loss * (weight / model.mean_weight if weight else 1)
         self._work, size = _plan(model, share * (effort - run.work))
         self.is_one_round = size == 1  # which then takes all of the effort that is left
+        self._joins = not model.shop or (model.m == 1 and model.n > 100)
         self._pool = Pool(size, model.n, run.rng)
         self._descended = math.inf  # the cost at which exact moves last found nothing
 
     def next(self, fresh_order: Callable[[], Order]) -> Order:
         """Run the next round, and return the order with which it ends."""
         run, rng = self._run, self._run.rng
-        if self._pool.full and rng.unit() > 0:
+        if self.is_one_round:
+            order, heat = run.order, 0.125 * min(1, (self._work / run.model.n / 1e7) ** 0.5)
+        elif self._pool.full and rng.unit() > (0.7 * self._joins):
             order, heat = self._pool.child(), rng.log_uniform(*CHILD_HEAT)
         else:
             order, heat = fresh_order(), rng.log_uniform(*FRESH_HEAT)
@@ -63,7 +68,7 @@ class Rounds:
             annealer.anneal(unit * now, unit * now * (cold / heat) ** (step / work), int(0.9 * step))
         annealer.anneal(0, 0, int(min(0.1 * work, step)))
         run.check(150_000)  # for the calls to NumPy
-        if model.m == 1 and model.n > 100:
+        if self._joins:
             run.offer(combine(model, best, annealer.order))
             run.check(200_000 + 200 * model.n)
         if run.cost < self._descended and not (run.proven or model.shop):
@@ -77,7 +82,7 @@ class Rounds:
 def _plan(model: WeightedModel, effort: float) -> tuple[float, int]:
     """The work of a round, and the size of the pool."""
     if not model.shop:  # `combine` keeps the best of each stretch, so short rounds do
-        work = 4000 * model.n
+        work = 3000 * model.n
         return work, int(min(max(effort / work / 20, 2), 14, max(2**22 / model.n, 2)))
     work = 400 * model.n * max(model.n, 30)
     size = int(min(effort / work / 20, 14))

@@ -1,9 +1,9 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from ..._core.arrays import Floats, Order
+from ..._core.arrays import Floats
 
 class Shop:
     n: int
@@ -28,4 +28,3 @@ class Shop:
     ) -> None: ...
     def moments(self, machines: NDArray[np.int32], times: Floats) -> Floats: ...
     def alone(self) -> Floats: ...
-    def assign(self, jobs: ArrayLike) -> Order: ...

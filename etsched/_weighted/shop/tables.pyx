@@ -7,9 +7,8 @@ from libc.stdlib cimport calloc, free
 
 import numpy as np
 
-from ..._core.interface cimport larger, smaller
-from ..._core.signals cimport check_signals
-from ..cost cimport Period, change, cost_at, next_allowed, period_of
+from ..._core.interface cimport smaller
+from ..cost cimport Period, cost_at, next_allowed, period_of
 
 from ..._core.cells import power_of_two
 from ..._core.interface import frozen
@@ -66,38 +65,6 @@ cdef class Shop:
     def __dealloc__(self):
         free(self.terms)
         free(self.machines)
-
-    def assign(self, jobs):
-        """Give jobs in turn to the machine that finishes each soonest, and return those tasks."""
-        result = np.array(jobs, np.intp)
-        if not 0 <= result.min() <= result.max() < self.n:
-            raise ValueError("there is no such job")
-        cdef Py_ssize_t[::1] tasks = result
-        cdef double[::1] free_at = np.zeros(self.m)
-        cdef int32_t[::1] family = np.empty(self.m, np.int32)
-        cdef Py_ssize_t i, k, task, best = 0
-        cdef double end, moment, soonest, best_end = 0
-        cdef const Job* job
-        with nogil:
-            for k in range(self.m):
-                family[k] = self.machines[k].first_family
-            for i in range(tasks.shape[0]):
-                soonest = INFINITY
-                for k in range(self.m):
-                    task = k * self.n + tasks[i]
-                    job = &self.jobs[task]
-                    if job.length == INFINITY:
-                        continue
-                    end = change(&self.machines[k], family[k], self.terms[task].family).time
-                    end = larger(free_at[k] + end, job.release) + job.length
-                    end = next_allowed(job, &self.terms[task], end)
-                    moment = end + period_of(&self.machines[k], end).closed
-                    if moment < soonest:
-                        soonest, best, best_end = moment, k, end
-                tasks[i] += best * self.n
-                free_at[best], family[best] = best_end, self.terms[tasks[i]].family
-                check_signals(i)
-        return result
 
     def moments(self, const int32_t[::1] machines not None, const double[::1] times not None):
         """Turn open times on some machines into those of the wall clock."""
