@@ -86,11 +86,11 @@ class Solver:
         self._rounds.anneal(run.order, max(CHILD_HEAT), n * min(100 * n, 4e4, self._effort / n / 50))
         # A proof is about as hard as it has jobs, but counts as smaller below a gap of 1%.
         gap = 1 - run.bound / run.cost if run.cost else 0
-        size = n * min(max(math.sqrt(max(gap, 0) / 0.01), 0.3), 1)
+        size = n * min(max(math.sqrt(max(gap, 0) / 0.01), 0.4), 1)
         share, memory = self._proof_share(size), self._memory
         if not self._must_prove:  # a network that takes more bytes would get nowhere
             memory = min(memory, share * self._effort / 2)
-        head_start = min(30 * size**3, min(self._effort, default_work(n)) / 4)
+        head_start = min(100 * size**3, min(self._effort, default_work(n)) / 4)
         if not self._rounds.is_one_round:
             self.anneal_until(began + head_start)
         proof, credit = self._bound(memory, subsets), 0.0  # the work that the proof is owed
@@ -211,7 +211,7 @@ class Solver:
         prices = self._starts[rng.below(1 + rng.below(len(self._starts)))]
         order = self._rounds.next(lambda: prices.order(at_random=True))
         # Longer plans gain as much by joining stretches, and the ascent gets slow.
-        if model.n <= 500 and has_network(model, 1) and not (model.shop and model.shop.changeovers):
+        if model.n <= 500 and model.m == 1 and not (model.shop and model.shop.changeovers):
             self._recent.append(order)
             if len(self._recent) >= 20 and run.work > self._merged + 3e5 * model.n and not run.proven:
                 merge(run, self._recent, self._starts[0].payments(), 3e5 * model.n)

@@ -52,9 +52,7 @@ def test_no_bound_exceeds_a_reference_cost():
 def test_the_annealer_alone_finds_small_optima():
     found = []
     for instance, run in poor_starts(random_shop(seed, 8, 8) for seed in range(60)):
-        annealer, shape = Annealer(run, Rng(0)), (instance.n, 1)
-        annealer.hint(np.zeros(shape), np.zeros(shape, np.int32))
-        annealer.load(run.order)
+        annealer = Annealer(run, Rng(0))
         for _ in range(10):
             annealer.anneal(run.cost / 4, run.cost / 400, 300_000)
         assert run.cost == run.model.cost(run.order)

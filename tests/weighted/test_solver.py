@@ -17,7 +17,7 @@ from weighted_cases import as_weighted
 
 import etsched
 from etsched import Instance, solve
-from etsched._weighted.search.rounds import combine
+from etsched._weighted.search.joining import combine
 
 
 def reference(name):

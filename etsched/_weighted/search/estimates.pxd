@@ -82,25 +82,26 @@ cdef inline void shift(
 
 cdef inline bint visit(
     const Kind* kind, Tally* tally, const Lane* lane, const Slot* slot, Py_ssize_t count,
-    const Job* jobs, const Terms* terms,
+    const Job* jobs, const Terms* all_terms, Py_ssize_t offset,
 ) noexcept nogil:
-    """`jump` for a run from another machine, whose tasks have these jobs and terms on this one.
-    Return whether they can run here."""
+    """`jump` for a run from another machine, whose tasks are numbered `offset` lower. Return
+    whether its jobs can run here."""
     cdef const Slot* stop = slot + count
     cdef const Job* job
+    cdef const Terms* terms
     cdef Change setup = Change(0, 0)
     while slot < stop:
-        job = &jobs[slot.task]
+        job, terms = &jobs[slot.task + offset], &all_terms[slot.task + offset]
         if job.length == INFINITY:
             return False
         if changes(kind, lane):
-            setup = change(lane.machine, tally.family, terms[slot.task].family)
-            tally.family = terms[slot.task].family
+            setup = change(lane.machine, tally.family, terms.family)
+            tally.family = terms.family
         tally.free = larger(tally.free + setup.time, job.release) + job.length
         if lane.waits:
             tally.free -= use_spare(kind, tally, tally.free - job.due)
         if is_rough(kind):
-            tally.delta += cost_at(job, &terms[slot.task], tally.free)
+            tally.delta += cost_at(job, terms, tally.free)
         else:
             tally.delta += cost_at(job, NULL, tally.free)
         tally.delta += setup.cost - slot.change.cost - slot.cost

@@ -6,8 +6,8 @@ from ..._core.arrays import Order
 from ..._core.rng import Rng
 
 FAR = 5  # positions; a job that has moved further makes two orders no more different
-CLOSE = 0.3  # of the greatest distance, at first; an order this close to a member competes with it
-PATIENCE = 4  # times the size: so many children in a row that are no use, and the pool starts anew
+CLOSE = 0.3  # of the greatest distance, at first; an order so close to a member competes with it
+PATIENCE = 4  # times the size: after so many useless children in a row, the pool starts anew
 
 
 class Pool:
@@ -28,7 +28,7 @@ class Pool:
         """A stretch of one member, with the other jobs around it as in another."""
         rng, n, size = self._rng, self._n, self._count
         first = rng.below(size)
-        one, other = self._orders[first], self._orders[(first + 1 + rng.below(max(size - 1, 1))) % size]
+        one, other = self._orders[[first, (first + 1 + rng.below(size - 1)) % size]]
         low, high = sorted((rng.below(n + 1) * (rng.below(3) > 0), rng.below(n + 1)))
         position = self._positions[first, other % n]
         rest = other[(position < low) | (position >= high)]

@@ -11,47 +11,67 @@ from ..._core.cooling import cooling
 from ..._core.run import Run
 from ..model import WeightedModel
 from ..prices.prices import Prices
+from ..shop.dispatch import assign
 from .annealer import Annealer
+from .joining import combine
 from .pool import Pool
+from .sharing import Sharing
 
-# Temperatures are shares of the median loss by a move, or of so many times a job's mean cost.
+# A heat is a share of the median loss by a move, or of so many times a job's mean cost if less.
 MEAN_COSTS = 12
-FRESH_HEAT, CHILD_HEAT, COLD = (2**-4, 2**-1.7), (2**-7, 2**-4), 2**-8
+FRESH_HEAT, CHILD_HEAT, COLD = (1 / 16, 1 / 3), (1 / 180, 1 / 16), 1 / 400
+POOL_SIZE = 14
 
 
 class Rounds:
-    """The driver of the `Annealer`. Its far moves go to times that `prices` make likely."""
+    """The driver of the `Annealer`. Its far moves go to times that `prices` make likely.
 
-    def __init__(self, run: Run[WeightedModel], prices: Prices, budget: float, effort: float, share: float) -> None:
-        model = run.model
+    It plans for a `share` of the run's effort.
+    """
+
+    def __init__(
+        self, run: Run[WeightedModel], prices: Prices, budget: float, effort: float, share: float
+    ) -> None:
+        model, shop = run.model, run.model.shop
         self._run, self._budget, self._effort = run, budget, effort
         self._annealer = annealer = Annealer(run, run.rng)
         annealer.hint(*_hints(run, prices))
-        annealer.load(run.order)
-        annealer.anneal(0, 0, min(1000 * model.n, int(effort / 50)))
-        losses = annealer.sample(min(20 * model.n, 1000))
-        losses = losses[losses > 0] if (losses > 0).any() else np.array([math.inf])
+        annealer.anneal(0, 0, int(min(1000 * model.n, effort / 50)))
+        losses = np.sort(annealer.sample(min(40 * model.n, 2000)))
+        losses = losses[losses > 0]
+        self._usual_loss = float(losses[len(losses) // 2]) if len(losses) else math.inf
         # Where huge weights conflict, some rounds need the heat of a mean that includes them.
-        self._usual_loss = float(np.median(losses))
         weight = float(np.mean(np.add(model.alpha, model.beta)) / 2)
         self._large_loss = self._usual_loss * (weight / model.mean_weight if weight else 1)
-        self._work, size = _plan(model, share * (effort - run.work))
-        self.is_one_round = size == 1  # which then takes all of the effort that is left
-        self._joins = not model.shop or (model.m == 1 and model.n > 100)
-        self._pool = Pool(size, model.n, run.rng)
+        self._joins = not shop or (model.m == 1 and model.n > 100)
+        self._shares = shop and model.m > 1 and not (shop.changeovers or np.any(model.alpha))
         self._descended = math.inf  # the cost at which exact moves last found nothing
+        # Joining keeps the best of each stretch, so short rounds do even for long plans.
+        self._work = model.n * (400 * max(model.n, 30) if shop else 3000)
+        size = int(min(share * (effort - run.work) / self._work / 20, POOL_SIZE, 2**22 / model.n))
+        self.is_one_round = bool(shop) and size < 3  # which then takes all of that effort
+        if self.is_one_round:
+            self._work = max(share * (effort - run.work), 1000 * model.n)
+        self._pool = Pool(max(size, 2), model.n, run.rng)
 
     def next(self, fresh_order: Callable[[], Order]) -> Order:
         """Run the next round, and return the order with which it ends."""
-        run, rng = self._run, self._run.rng
-        if self.is_one_round:
-            order, heat = run.order, 0.125 * min(1, (self._work / run.model.n / 1e7) ** 0.5)
-        elif self._pool.full and rng.unit() > (0.7 * self._joins):
-            order, heat = self._pool.child(), rng.log_uniform(*CHILD_HEAT)
-        else:
+        run, model, rng = self._run, self._run.model, self._run.rng
+        if self.is_one_round:  # the less work for a job, the less of the plan can melt
+            heat = min(1, math.sqrt(self._work / model.n / 1e7)) / 8
+            return self.anneal(run.order, heat, self._work)
+        # In a plan of many stretches, a fresh order is likelier than a child to improve one.
+        if not self._pool.full or (self._joins and rng.unit() < min(0.7, model.n / 300)):
             order, heat = fresh_order(), rng.log_uniform(*FRESH_HEAT)
-        order = self.anneal(order, heat, self._work * rng.log_uniform(1, 1 if run.model.shop else 8))
-        self._pool.add(_by_time(run.model, order), self._annealer.cost, run.progress(self._effort))
+        else:
+            order, heat = self._pool.child(), rng.log_uniform(*CHILD_HEAT)
+            if model.shop and model.shop.alike:  # the parents' numbers for machines mean nothing
+                order = assign(model.shop, order % model.n)
+        work = self._work * (1 if model.shop else rng.log_uniform(1, 8))
+        order, cost = self._by_time(self.anneal(order, heat, work)), self._annealer.cost
+        if self._shares:
+            order, cost = self._share(order, cost)
+        self._pool.add(order, cost, run.progress(self._effort))
         return order
 
     def anneal(self, order: Order, heat: float, work: float) -> Order:
@@ -59,15 +79,16 @@ class Rounds:
         run, model, annealer = self._run, self._run.model, self._annealer
         best, began, cap = run.order, run.work, MEAN_COSTS * run.cost / model.n
         unit, highest = min(self._usual_loss, cap), min(self._large_loss, cap)
-        heat *= run.rng.log_uniform(1, highest / unit) if highest > unit else 1
-        cold = min(COLD, heat / 2)
+        heat *= run.rng.log_uniform(1, highest / unit) if highest > unit > 0 else 1
+        cold, work = min(COLD, heat / 2), max(work, 1)
         # A step hides the time of a call from Python, and is short beside the limits.
         step = min(work, max(min(work, self._budget, run.allowance) / 64, 1e6))
+        fall = math.pow(cold / heat, step / work)
         annealer.load(order)
         for now in cooling(run, heat, cold, 0.9 * work, self._budget, last_call=0.97):
-            annealer.anneal(unit * now, unit * now * (cold / heat) ** (step / work), int(0.9 * step))
+            annealer.anneal(unit * now, unit * now * fall, math.ceil(0.9 * step))
         annealer.anneal(0, 0, int(min(0.1 * work, step)))
-        run.check(150_000)  # for the calls to NumPy
+        run.check(200_000)  # for the calls to NumPy
         if self._joins:
             run.offer(combine(model, best, annealer.order))
             run.check(200_000 + 200 * model.n)
@@ -78,15 +99,28 @@ class Rounds:
         run.report()
         return annealer.order
 
+    def _share(self, order: Order, cost: float) -> tuple[Order, float]:
+        """Let pairs of machines share their jobs anew, for no more work than a round has."""
+        run, m, rng = self._run, self._run.model.m, self._run.rng
+        sharing, deadline = Sharing(run), run.work + self._work
+        for _ in range(3 * m * (m - 1) // 2):
+            one = rng.below(m)
+            shared = sharing.share(order, one, (one + 1 + rng.below(m - 1)) % m)
+            if (new := run.offer(shared)) <= cost:
+                order, cost = self._by_time(shared), new
+            run.check(100_000 + 200 * len(order))
+            if run.work > deadline:
+                break
+        return order, cost
 
-def _plan(model: WeightedModel, effort: float) -> tuple[float, int]:
-    """The work of a round, and the size of the pool."""
-    if not model.shop:  # `combine` keeps the best of each stretch, so short rounds do
-        work = 3000 * model.n
-        return work, int(min(max(effort / work / 20, 2), 14, max(2**22 / model.n, 2)))
-    work = 400 * model.n * max(model.n, 30)
-    size = int(min(effort / work / 20, 14))
-    return (work, size) if size > 2 else (max(effort, work / 100), 1)
+    def _by_time(self, order: Order) -> Order:
+        """Mix the machines' tasks by a moment of each, between its start and its end."""
+        model, shop = self._run.model, self._run.model.shop
+        if shop is None or model.m == 1:
+            return order
+        machines, jobs = np.divmod(order, model.n)
+        times = model.timing(order)[0] + self._run.rng.unit() * shop.length[machines, jobs]
+        return order[shop.moments(machines.astype(np.int32), times).argsort(kind="stable")]
 
 
 def _hints(run: Run[WeightedModel], prices: Prices) -> tuple[Floats, NDArray[np.int32]]:
@@ -101,33 +135,3 @@ def _hints(run: Run[WeightedModel], prices: Prices) -> tuple[Floats, NDArray[np.
         leeway = (due - model.shop.release[where]).clip(0)
         times[:, ::2] = due - leeway * rng.units(due.size).reshape(due.shape) ** 2
     return times - prices.low, machines
-
-
-def _by_time(model: WeightedModel, order: Order) -> Order:
-    if model.shop is None or model.m == 1:
-        return order
-    starts = model.shop.moments((order // model.n).astype(np.int32), model.timing(order)[0])
-    return order[starts.argsort(kind="stable")]
-
-
-def combine(model: WeightedModel, one: Order, other: Order) -> Order:
-    """Take the cheaper of two orders of one machine between each two points at which they can be
-    joined. There both have done the same jobs, and neither has to wait for the other."""
-    position = np.empty_like(one)
-    position[one] = np.arange(model.n)
-    same = np.maximum.accumulate(position[other]) == np.arange(model.n)
-    (start, end, cost), (other_start, other_end, other_cost) = (
-        _timed(model, order) for order in (one, other)
-    )
-    fits = np.maximum(end, other_end)[:-1] <= np.minimum(start, other_start)[1:]
-    if model.shop and model.shop.changeovers:
-        fits &= (one == other)[:-1]
-    stretch = np.concatenate([[0], (same[:-1] & fits).cumsum()])
-    return np.where(np.bincount(stretch, other_cost - cost)[stretch] < 0, other, one)
-
-
-def _timed(model: WeightedModel, order: Order) -> tuple[Floats, Floats, Floats]:
-    """The start of the changeover, the end and the cost at each position."""
-    start, lateness, _ = model.timing(order)
-    setup, cost = model.charges(order, lateness)
-    return start - setup, start + np.take(model.processing, order), cost

@@ -12,6 +12,8 @@ class Shop:
     dearest: float
     changeovers: bool
     unbroken: bool
+    alike: bool
+    most_families: int
     smooth: bool
     spares: dict[str, float]
     length: Floats

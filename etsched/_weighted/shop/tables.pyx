@@ -58,6 +58,7 @@ cdef class Shop:
             self.most_breaks = max(self.most_breaks, len(breaks))
             closed = max(closed, closed_before[breaks.searchsorted(horizon)])
         self.changeover_costs = dearest_change > 0
+        self.alike = (self.length == self.length[0]).all()
         self.least = least.view("f8,f8").ravel()
         self.dearest = self.alpha.sum() * horizon + self.beta.sum() * (horizon + closed)
         self.dearest += self.fee.sum() + n * dearest_change

@@ -1,0 +1,6 @@
+from ..._core.arrays import Order
+from ..._core.monitor import Monitor
+
+class Sharing:
+    def __init__(self, monitor: Monitor) -> None: ...
+    def share(self, order: Order, one: int, other: int) -> Order: ...
