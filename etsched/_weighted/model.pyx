@@ -67,7 +67,7 @@ cdef class WeightedModel(Model):
     def profiles(self):
         """A row for each job with all that the model knows of it."""
         if self.shop is None:
-            return np.asarray(self.jobs).view("f8").reshape(self.n, -1).copy()
+            return np.array([self.processing, self.release, self.due, self.alpha, self.beta]).T
         return self.shop.profiles()
 
     @property

@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
@@ -18,14 +19,14 @@ from .model import WeightedModel
 from .prices.dates import DueDates
 from .prices.prices import Prices
 from .proof.merging import merge
-from .proof.recursion import exhaust, work_for_all
-from .proof.rules import has_network
+from .proof.recursion import exhaust, solve_small, work_for_all
 from .proof.subsets import bound_by_subsets
 from .proof.tree import Proof
 from .search.rounds import CHILD_HEAT, Rounds
 from .sorting import by_due_date, sorting_bound
 
 LEAST_WORK = 1e9  # of the default budget: enough for most proofs at 100 jobs
+FEW_JOBS = 24  # up to so many, the recursion mostly beats the network
 
 
 def quick_bound(model: WeightedModel) -> float:
@@ -90,7 +91,7 @@ class Solver:
         share, memory = self._proof_share(size), self._memory
         if not self._must_prove:  # a network that takes more bytes would get nowhere
             memory = min(memory, share * self._effort / 2)
-        head_start = min(100 * size**3, min(self._effort, default_work(n)) / 4)
+        head_start = min(50 * size**3, min(self._effort, default_work(n)) / 4)
         if not self._rounds.is_one_round:
             self.anneal_until(began + head_start)
         proof, credit = self._bound(memory, subsets), 0.0  # the work that the proof is owed
@@ -131,8 +132,12 @@ class Solver:
         run.check()
         if not (model.total_processing or model.shop):  # no job hinders another
             run.raise_bound(run.cost)
-        elif work_for_all(model) < 3e6:  # quicker than any bound
-            with suppress(OutOfMemory):
+            return
+        with suppress(OutOfMemory):
+            if model.m == 1 and not model.chosen and 5 < model.n <= FEW_JOBS:
+                if solve_small(run, self._memory, min(3e7, self._effort / 4)):
+                    run.raise_bound(run.cost)
+            elif work_for_all(model) < (3e6 if model.chosen else 3e5):  # quicker than any bound
                 self._exhaust(self._memory, math.inf)
 
     def _relax(self) -> None:
@@ -167,37 +172,32 @@ class Solver:
         run, model, prices = self._run, self._run.model, self._starts[0]
         if subsets:
             yield from bound_by_subsets(run, lambda part: self._steps_of(part, memory), self._polish)
-        if run.proven:
-            return
-        network = has_network(model, 1)
-        # A network refines more cheaply than prices that are much sharper than its jobs are many.
-        # Where the cost is small, though, it takes sharp ones to see it at all.
-        blunt = 30 * model.mean_weight * model.total_processing / run.cost
-        while prices.sharpness < min(256, max(model.n / 8, blunt) if network else math.inf):
+        while not run.proven and prices.sharpness < self._useful_sharpness():
             prices.sharpen(patience=4 if prices.sharpness > 32 and model.n > 256 else 1)
             self._dates.tighten(prices)
             yield
-            if model.n <= 16:
-                break
+        # With few jobs, the recursion gets a turn whenever the work has doubled.
+        turn = 0 if model.n <= FEW_JOBS and not model.chosen else work_for_all(model)
         spans = self._dates.joined(0.3 * model.mean_length)  # the bound loses by their square
-        proof = Proof(run, prices, spans, self._polish, memory).steps() if network else iter(())
-        work = 1e6
-        while True:
-            # The recursion gets a turn whenever the work has doubled, as long as it has a chance.
-            if work < run.work + 1e6 and work_for_all(model) < 1e13:
-                self._exhaust(memory, work := work + run.work / 2 + 1e6)
-                work *= 4
+        with suppress(OutOfMemory):
+            for _ in chain([None], Proof(run, prices, spans, self._polish, memory).steps()):
+                if run.work >= turn and not run.proven:
+                    with suppress(OutOfMemory):
+                        self._exhaust(memory, max(run.work, 2e7) if model.m > 1 else run.work)
+                    turn = 2 * run.work
                 yield
-            try:
-                next(proof)
-            except (StopIteration, OutOfMemory):
-                break
+        # No network fits, and the recursion is the last chance.
+        while not run.proven and (self._must_prove or model.n <= FEW_JOBS):
+            self._exhaust(memory, run.work)
             yield
-        while not run.proven:
-            if not self._must_prove and work_for_all(model) > 1e13:
-                return
-            self._exhaust(memory, work := 4 * work)
-            yield
+
+    def _useful_sharpness(self) -> float:
+        """Beyond this, a network refines more cheaply. It takes sharp prices to see a small cost."""
+        run, model = self._run, self._run.model
+        if model.n <= FEW_JOBS:
+            return 8
+        smallness = model.mean_weight * model.total_processing / run.cost
+        return min(256, max(model.n / 8, 8 * smallness**2, 64 * (model.m > 1)))
 
     def _steps_of(self, part: Run[WeightedModel], memory: float) -> Iterator[None]:
         return Solver(part, math.inf, memory, must_prove=True).steps(subsets=False)

@@ -27,7 +27,7 @@ cdef struct Demand:
     double begun, part  # jobs that begin in a cell less those that end, and the time that they leave
 
 
-OPTION = np.dtype("f8,i4,i4,f4,f4")
+OPTION, DEMAND = np.dtype("f8,i4,i4,f4,f4"), np.dtype("f8,f8")
 
 
 @cython.final
@@ -45,8 +45,8 @@ cdef class Market:
 
     def __cinit__(self, Tariff tariff not None):
         self.tariff, self.jobs = tariff, np.zeros(0, np.intp)
-        self.prices = np.asarray(tariff.cells)["price"].copy()
-        self.loads, self.demand = np.zeros(len(self.prices)), np.zeros(len(self.prices), "f8,f8")
+        self.prices = tariff.table[:, :, 1].flatten()
+        self.loads, self.demand = np.zeros(len(self.prices)), np.zeros(len(self.prices), DEMAND)
 
     @property
     def price(self):

@@ -33,6 +33,7 @@ cdef class Tariff:
     cdef Span span
     cdef Py_ssize_t size  # the number of cells of a machine
     cdef Cell[::1] cells  # machine by machine, each with one more for the last border
+    cdef object table  # the same for NumPy, by machine, cell and field
     cdef Point[::1] points  # one job's payments, from `follow`
     cdef readonly double[::1] least  # the least payment of each job, from `bound`
 

@@ -28,9 +28,9 @@ cdef class Tariff:
         self.size = len(nodes) - 1
         if not (price.shape == (self.model.m, self.size) and (nodes[1:] > nodes[:self.size]).all()):
             raise ValueError("the nodes must rise, and have a price between each two")
-        cells = np.zeros((self.model.m, len(nodes)), CELL)
-        cells["start"], cells["price"][:, :self.size] = nodes, price
-        self.cells = cells.ravel()
+        self.table = table = np.zeros((self.model.m, len(nodes), 3))
+        table[:, :, 0], table[:, :self.size, 1] = nodes, price
+        self.cells = table.view(CELL).ravel()
         breaks = 0 if self.model.shop is None else self.model.shop.most_breaks
         self.points = np.empty(self.model.m * (2 * len(nodes) + 2 * breaks + 6), POINT)
         self.least = np.zeros(self.model.n)
@@ -131,10 +131,10 @@ cdef class Tariff:
         cost at least the sum of their entries in the first table, plus that in the second.
         """
         cdef Py_ssize_t n = self.model.n, m = self.model.m, on, j, g, k
-        by_job = np.full((m + 1, self.size, n), INFINITY)
+        by_job = np.empty((m, self.size, n))
         cdef double[:, :, ::1] table = by_job
         cdef Point* points = &self.points[0]
-        cdef double least
+        cdef double least, hopeless = 2 * (self.monitor.cost + refund(self, 0))  # but finite
         with nogil:
             for on in range(m - 1, -1, -1):
                 for j in range(n):
@@ -144,17 +144,17 @@ cdef class Tariff:
                             self, &self.model.jobs[on * n + j], on * n + j, Reach(INFINITY, ALL, False),
                             &least, points,
                         )
-                    least = table[on + 1, 0, j]
+                    least = table[on + 1, 0, j] if on + 1 < m else hopeless
                     for g in range(self.size - 1, -1, -1):
                         while k and points[k - 1].first >= on * (self.size + 1) + g:
                             k -= 1
                             least = smaller(least, points[k].payment)
                         table[on, g, j] = least
-        by_cell = np.asarray(self.cells)["before"].reshape(m, -1)[:, :self.size].copy()
-        margin = rounding(self, self.monitor.cost)  # no entry is negative
+        by_cell = self.table[:, :self.size, 2].copy()
+        margin = rounding(self, n * hopeless)
         for on in range(m):
             by_cell[on] -= refund(self, on) + margin
-        return by_job[:m], by_cell
+        return by_job, by_cell
 
     cdef void add_up(self) noexcept nogil:
         cdef Py_ssize_t on, g
@@ -191,7 +191,7 @@ cdef double rounding(Tariff tariff, double paid):
     cdef WeightedModel model = tariff.model
     cdef double size = (model.n + tariff.size + model.m) * (paid + 2 * refund(tariff, 0))
     if not model.whole_times:  # then the times themselves are rounded
-        highest = np.asarray(tariff.cells)["price"].max()
+        highest = tariff.table[:, :, 1].max()
         size += model.dearest + model.n * highest * model.horizon
     return 8 * DBL_EPSILON * size
 
@@ -221,39 +221,48 @@ cdef Py_ssize_t scan(
     end = next_allowed(job, terms, soonest)
     cdef double start = job.release if end == job.release + length else end - length
     cdef Py_ssize_t first = locate(tariff, on, start), last = locate(tariff, on, end), count = 0
-    while True:
-        cost = charge(job, terms, end, tariff.span) + setup.cost
+    cdef Py_ssize_t room = tariff.points.shape[0] // tariff.model.m
+    cdef Span span = tariff.span
+    cdef double highest = most[0]
+    while count < room:
+        cost = charge(job, terms, end, span) + setup.cost
         payment = cost + (price_until(&cells[last], end) - price_until(&cells[first], start))
-        most[0] = smaller(most[0], payment + reach.margin)
+        highest = smaller(highest, payment + reach.margin)
         points[count] = Point(start, end, cost, payment, first, last)
         count += 1
         if end >= due:
             reach.unpriced -= payment <= cost
-            if cost > most[0] or not reach.unpriced or end >= cells[final].start:
+            if cost > highest or not reach.unpriced or end >= cells[final].start:
                 break
         # The next kink is one of the cost, or where the job's start or end meets a border.
-        if terms == NULL:
-            border = due if end < due else INFINITY
+        border = due if end < due else INFINITY
+        if terms != NULL:
+            border, skip = stretch_from(job, terms, end).last, 1
+            if reach.rough and end > due:
+                skip = larger(1, floor((cells[last + 1].start - cells[last].start) / 2))
+            if border < end + skip:
+                end = next_allowed(job, terms, end + skip)
+                start = end - length
+                first, last = advance(cells, first, final, start), advance(cells, last, final, end)
+                continue
+        border, start = smaller(border, cells[last + 1].start), cells[first + 1].start
+        if start + length <= border:
+            end = start + length
         else:
-            border = stretch_from(job, terms, end).last
-        skip = floor((cells[last + 1].start - cells[last].start) / 2) * (reach.rough and end > due)
-        if border == end or border < end + skip:
-            end = next_allowed(job, terms, end + larger(1, skip))
-            start = end - length
-        else:
-            border, start = smaller(border, cells[last + 1].start), cells[first + 1].start
-            if start + length <= border:
-                end = start + length
-            else:
-                start, end = border - length, border
-        while first + 1 < final and cells[first + 1].start <= start:
-            first += 1
-        while last + 1 < final and cells[last + 1].start <= end:
-            last += 1
-        if count * tariff.model.m == tariff.points.shape[0]:
-            break
+            start, end = border - length, border
+        first += first + 1 < final and cells[first + 1].start <= start
+        last += last + 1 < final and cells[last + 1].start <= end
+    most[0] = highest
     spend(tariff.monitor, 200 + (14 if terms == NULL else 30) * count)
     return count
+
+
+cdef inline Py_ssize_t advance(
+    const Cell* cells, Py_ssize_t g, Py_ssize_t final, double time
+) noexcept nogil:
+    while g + 1 < final and cells[g + 1].start <= time:
+        g += 1
+    return g
 
 
 cdef inline double crossing(Point below, Point above, double payment) noexcept:

@@ -64,6 +64,15 @@ def link(Monitor monitor not None, branch, Py_ssize_t most):
     )
 
 
+cdef distinct(cells):
+    """The different cells in rising order, and the place of each given one among them."""
+    if len(cells) and np.ptp(cells) < 4 * len(cells):  # then marking them is quicker than sorting
+        offsets = (cells - cells.min()).astype(np.intp)
+        used = np.bincount(offsets) > 0
+        return cells.min() + np.flatnonzero(used), (used.cumsum() - 1)[offsets]
+    return np.unique(cells, return_inverse=True)
+
+
 cdef joined(list parts, dtype=np.float64):
     return parts[0] if len(parts) == 1 else np.concatenate(parts, dtype=dtype)
 
@@ -113,14 +122,13 @@ cdef class Linker:
     cdef bint place_nodes(self, node_jobs, node_cells, node_remote, Py_ssize_t most) except -1:
         """Number the nodes, and make room for the arcs. Return whether they may fit."""
         cdef Py_ssize_t n = self.model.n, k, c, v
-        cells = np.sort(node_cells)
-        cells = cells[np.diff(cells, prepend=-np.inf) > 0]
+        cells, node_places = distinct(node_cells)
         self.cells = np.concatenate([[-np.inf], cells, [np.inf]])
         short = np.array([is_short(self.data(k), &self.setting) for k in range(n)])
         turn = short.argsort(kind="stable").argsort().astype(np.min_scalar_type(n))
         by_turn = turn[node_jobs].argsort(kind="stable")
         cdef const int32_t[::1] jobs = node_jobs[by_turn]
-        cdef const Py_ssize_t[::1] places = 1 + cells.searchsorted(node_cells[by_turn])
+        cdef const Py_ssize_t[::1] places = 1 + node_places[by_turn]
         cdef const unsigned char[::1] remote = (node_remote & ~short[node_jobs])[by_turn]
         self.monitor.check(100 * len(jobs))
 
@@ -222,21 +230,21 @@ cdef class Linker:
     ) noexcept nogil:
         """Add arcs from some nodes, unless the job of v would be better before theirs."""
         cdef Setting setting = self.setting
-        cdef Py_ssize_t u, arcs = self.arcs
+        cdef Ending own = at[0]
+        cdef const Job* jobs = self.data(0)
         cdef int32_t i, j = self.job[v]
-        cdef const Job* other
-        cdef bint needless, smooth = self.model.shop is None or self.model.shop.smooth
-        for u in range(begin, end):
-            i = self.job[u]
-            other, needless = self.data(i), i == j
-            if smooth:
-                needless |= could_go_first(at, other, 0, &setting) & is_better_first(
-                    at, other, self.rank[j] < self.rank[i], &setting
-                )
-            elif not needless:
-                needless = self.better_exchanged(at, j, i, 0)
-            self.tails[arcs] = u
-            arcs += not needless
+        cdef Py_ssize_t u, arcs = self.arcs, rank = self.rank[j]
+        cdef bint needless
+        if self.model.shop is None or self.model.shop.smooth:
+            for u in range(begin, end):
+                i, self.tails[arcs] = self.job[u], u
+                needless = could_go_first(&own, &jobs[i], 0, &setting)
+                needless &= is_better_first(&own, &jobs[i], rank < self.rank[i], &setting)
+                arcs += (i != j) & (not needless)
+        else:
+            for u in range(begin, end):
+                i, self.tails[arcs] = self.job[u], u
+                arcs += i != j and not self.better_exchanged(at, j, i, 0)
         self.arcs = arcs
 
     cdef inline void link_over_changeovers(

@@ -11,7 +11,7 @@ from ..._core.arrays import Floats
 from ..._core.cells import power_of_two
 from ..model import WeightedModel
 from ..prices.dates import stretches
-from .rules import could_wait, possible_times
+from .rules import could_wait, possible_times, waiting_is_free
 from ..prices.prices import finest_cell
 
 CELLS_PER_JOB = 128  # to a mean length at first, unless whole units of time take fewer
@@ -107,5 +107,9 @@ def cells_in(
     places = np.arange(repeats.sum()) + (firsts - counts.cumsum() + counts).repeat(repeats)
     k = before.searchsorted(places, "right") - 1
     jobs, cells = jobs.astype(np.int32).repeat(repeats), begins[k] + (places - before[k])
-    kept = ~could_wait(model, jobs, cells * width, (cells + 1) * width)
-    return jobs[kept], (cells + (machines * (model.lap / width)).repeat(repeats))[kept]
+    if model.m > 1:
+        cells += (machines * (model.lap / width)).repeat(repeats)
+    if waiting_is_free(model):
+        kept = ~could_wait(model, jobs, cells * width, (cells + 1) * width)
+        jobs, cells = jobs[kept], cells[kept]
+    return jobs, cells

@@ -8,7 +8,7 @@ from libc.string cimport memcmp, memcpy, memset
 
 import numpy as np
 
-from ..._core.interface cimport cutoff, larger, smaller
+from ..._core.interface cimport larger, smaller
 from ..._core.monitor cimport Monitor, spend
 from ..cost cimport Change, Job, Terms, change
 from ..model cimport WeightedModel, terms_of
@@ -63,12 +63,15 @@ cdef class Labels:
     cdef uint64_t[::1] done  # the set at hand
     cdef Py_ssize_t[::1] left  # the jobs that are not in it
     cdef Py_ssize_t left_count
+    cdef double[::1] rest  # by cell, for that set if `known` is its `turn`
+    cdef long long[::1] known
+    cdef long long turn
     cdef Layer old, new
     cdef Block steps
     cdef Py_ssize_t step_count
     cdef Pieces pieces
     cdef double room  # the bytes that are left
-    cdef double limit  # the most that a better schedule costs
+    cdef double limit  # the most that an order may cost
 
     def __cinit__(self, Monitor monitor not None, before, outlook, double memory):
         self.monitor, self.model, self.before, self.room = monitor, monitor.model, before, memory
@@ -79,6 +82,7 @@ cdef class Labels:
             self.nodes, self.by_job, self.by_cell = nodes, by_job, by_cell = outlook
             if by_job.shape != (self.model.m, len(nodes) - 1, self.model.n):
                 raise ValueError("the outlook does not fit the model")
+            self.rest, self.known = np.empty(len(nodes)), np.zeros(len(nodes), np.longlong)
         else:
             self.nodes = None
         self.done, self.left = np.zeros(self.words, np.uint64), np.empty(self.model.n, np.intp)
@@ -89,11 +93,11 @@ cdef class Labels:
         free(self.steps.start)
         free(self.pieces.items)
 
-    def exhaust(self, double work):
-        """Offer the best order, if any beats the monitor's. Return whether the work was enough."""
+    def exhaust(self, double most, double work):
+        """Offer the best order, if any costs at most so much. Return whether the work was enough."""
         cdef double deadline = self.monitor.work + work
         cdef Py_ssize_t state
-        self.limit = cutoff(self.model, self.monitor.cost)
+        self.limit, self.step_count = most, 0
         with nogil:
             self.clear(&self.new)
             self.done[:] = 0
@@ -135,7 +139,7 @@ cdef class Labels:
                     label = cheapest(&self.new, state)[0]
                     label.piece, label.reopens = Piece(0, 0, label.piece.cost, 0), 0
                     self.take_up(&self.new, state)
-                    if self.promising(on + 1, &label.piece, NONE):
+                    if self.trim(on + 1, &label.piece, NONE):
                         self.add(&self.new, on + 1, self.first_family(on + 1), label)
             spend(self.monitor, 2 * self.new.size)
         return 0
@@ -155,7 +159,7 @@ cdef class Labels:
             for i in range(self.left_count):
                 if self.is_ready(self.left[i]):
                     self.place(state, &label, self.left[i])
-            spend(self.monitor, 40 + (40 + 2 * self.left_count) * self.left_count)
+            spend(self.monitor, 40 + 50 * self.left_count)
             k = label.next
         return 0
 
@@ -181,7 +185,7 @@ cdef class Labels:
         for k in range(self.pieces.size):
             new.piece = self.pieces.items[k]
             new.piece.cost += setup.cost
-            if self.promising(state.machine, &new.piece, j):
+            if self.trim(state.machine, &new.piece, j):
                 self.add(&self.new, state.machine, family, new)
         self.done[j >> 6] ^= <uint64_t>1 << (j & 63)
         return 0
@@ -205,22 +209,35 @@ cdef class Labels:
             cost += larger(0, weight - beta) * end
         return Piece(end, end, cost, 0)
 
-    cdef inline bint promising(self, Py_ssize_t on, const Piece* piece, Py_ssize_t placed) noexcept nogil:
-        """Whether the jobs that are left, but for one just placed, could make a better schedule."""
-        cdef double bound = piece.cost
-        cdef Py_ssize_t g = 0, count, half, i
-        cdef const double* least
-        if bound > self.limit or self.nodes is None:
-            return bound <= self.limit
-        count = self.by_cell.shape[1] if piece.first > 0 else 1  # see `spares` in the shop
+    cdef inline bint trim(self, Py_ssize_t on, Piece* piece, Py_ssize_t placed) noexcept nogil:
+        """Cut off the first times of a piece, as far as the jobs that are left then cost too much.
+        Return whether any remain. `left` still lists a job that has just been `placed`."""
+        if piece.cost > self.limit or self.nodes is None:
+            return piece.cost <= self.limit
+        cdef Py_ssize_t g = 0, cells = self.by_cell.shape[1], count = cells, half
+        cdef double rest
         while count > 1:
             half = count >> 1
             g += half if self.nodes[g + half] <= piece.first else 0
             count -= half
-        least = &self.by_job[on, g, 0]
-        for i in range(self.left_count):
-            bound += least[self.left[i]] if self.left[i] != placed else 0
-        return bound + self.by_cell[on, g] <= self.limit
+        g *= piece.first > 0  # the first changeover of a machine may lie in any cell before that
+        while True:
+            rest = self.rest_from(on, g) - (0 if placed == NONE else self.by_job[on, g, placed])
+            g += 1
+            if cost_by(piece, self.nodes[g] if g < cells else INFINITY) + rest <= self.limit:
+                return True
+            if g == cells or self.nodes[g] > piece.last:
+                return False
+            piece.first = larger(piece.first, self.nodes[g])
+
+    cdef inline double rest_from(self, Py_ssize_t on, Py_ssize_t g) noexcept nogil:
+        """What the jobs that are left cost at the least, if they start in a cell or later."""
+        cdef Py_ssize_t i
+        if self.known[g] != self.turn:
+            self.known[g], self.rest[g] = self.turn, self.by_cell[on, g]
+            for i in range(self.left_count):
+                self.rest[g] += self.by_job[on, g, self.left[i]]
+        return self.rest[g]
 
     cdef inline bint is_ready(self, Py_ssize_t j) noexcept nogil:
         cdef Py_ssize_t w
@@ -236,7 +253,7 @@ cdef class Labels:
         """Make a state's set the one at hand."""
         cdef Py_ssize_t j
         memcpy(&self.done[0], <uint64_t*>layer.sets.start + state * self.words, 8 * self.words)
-        self.left_count = 0
+        self.left_count, self.turn = 0, self.turn + 1
         for j in range(self.model.n):
             self.left[self.left_count] = j
             self.left_count += not self.done[j >> 6] >> (j & 63) & 1

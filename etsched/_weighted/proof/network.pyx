@@ -75,6 +75,7 @@ cdef class Network(Relaxation):
         cdef Py_ssize_t v, a
         cdef Ways ways
         cdef double bound, own, onward
+        cdef const double* tolls = tolls_of(self)
         with nogil:
             bound = self.relax(reward, slope)
             for v in range(self.nodes):
@@ -83,7 +84,9 @@ cdef class Network(Relaxation):
             for v in range(self.nodes - 1, 0, -1):
                 ways, own = ahead[v], net_cost(self, v)
                 for a in range(self.first[v], self.first[v + 1]):
-                    onward = own + toll(self, a) + avoiding(&ways, ahead[self.tails[a]].job)
+                    onward = own + avoiding(&ways, ahead[self.tails[a]].job)
+                    if tolls != NULL:
+                        onward += tolls[a]
                     consider(&ahead[self.tails[a]], onward, ways.job)
                     bounds[a] = avoiding(&self.back[self.tails[a]], ways.job) + onward + self.owed
                 spend(self.monitor, 15 + 5 * (self.first[v + 1] - self.first[v]))
@@ -114,6 +117,7 @@ cdef class Network(Relaxation):
         tails = np.empty(copies * np.count_nonzero(wanted) + 1, np.int32)
         tolls = None if self.tolls is None else np.empty(len(tails))
         cdef double[::1] paid = tolls
+        cdef const double* old_tolls = tolls_of(self)
         cdef int32_t[::1] origin = origins, first = firsts, tail = tails
         cdef int32_t[:, ::1] copy = np.full((self.nodes, 2), -1, np.int32)
         cdef Py_ssize_t last = 0, nodes = 1, arcs = 0, v, a, side
@@ -127,8 +131,8 @@ cdef class Network(Relaxation):
                 for side in range(v > last or crosses, 2):
                     for a in range(self.first[v], self.first[v + 1]):
                         tail[arcs] = copy[self.tails[a], side - crosses]
-                        if paid is not None:
-                            paid[arcs] = self.tolls[a]
+                        if old_tolls != NULL:
+                            paid[arcs] = old_tolls[a]
                         arcs += (tail[arcs] >= 0) & (wanted[a] != 0)
                     if arcs > first[nodes] or v == self.nodes - 1:
                         copy[v, side], origin[nodes] = nodes, v
@@ -152,8 +156,10 @@ cdef inline double net_cost(Network net, Py_ssize_t v) noexcept nogil:
     return net.cost[v] - net.reward[net.job[v] + 1]
 
 
-cdef inline double toll(Network net, Py_ssize_t a) noexcept nogil:
-    return 0 if net.tolls is None else net.tolls[a]
+cdef inline const double* tolls_of(Network net) noexcept nogil:
+    if net.tolls is None:
+        return NULL
+    return &net.tolls[0]
 
 
 cdef inline double avoiding(const Ways* ways, int32_t job) noexcept nogil:
@@ -185,11 +191,12 @@ cdef void trace(Network net) noexcept nogil:
     cdef Py_ssize_t v = net.nodes - 1, a, u, chosen = 0
     cdef int32_t barred = IDLE
     cdef double best, cost
+    cdef const double* tolls = tolls_of(net)
     while v:
         best = INFINITY
         for a in range(net.first[v], net.first[v + 1]):
             u = net.tails[a]
-            cost = avoiding(&net.back[u], net.job[v]) + toll(net, a)
+            cost = avoiding(&net.back[u], net.job[v]) + (0 if tolls == NULL else tolls[a])
             if cost < best and (net.job[u] != barred or barred == IDLE):
                 best, chosen = cost, u
         v, barred = chosen, net.job[v]

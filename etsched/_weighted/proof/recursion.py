@@ -13,7 +13,9 @@ from numpy.typing import NDArray
 from ..._core.arrays import Floats
 from ..._core.run import Run
 from ..model import WeightedModel
+from ..prices.grid import grid_prices
 from ..prices.prices import Prices
+from ..prices.tariff import Tariff
 from .labels import Labels
 from .rules import twins
 
@@ -36,12 +38,39 @@ def exhaust(
     With `prices` for given due dates, labels go as soon as they cannot beat the best schedule. With
     `windows`, the soonest and latest time of each job, only the orders that fit them count.
     """
+    outlook = None if prices is None or run.model.chosen else prices.outlook(memory / 2)
+    return _labels(run, memory, outlook, windows).exhaust(run.model.cutoff(run.cost), work)
+
+
+def solve_small(run: Run[WeightedModel], memory: float, work: float) -> bool:
+    """`exhaust` for a few jobs with given due dates on one machine, without a good schedule to
+    prune by. It allows a little more than the bound, and then ever more until an order fits."""
+    model, deadline = run.model, run.work + work
+    nodes, price = grid_prices(run)
+    nodes[0] -= model.shop.spares["time"] if model.shop else 0
+    by_job, by_cell = Tariff(run, nodes, price, 0, 0).outlook()
+    labels = _labels(run, memory, (nodes, by_job, by_cell), None)
+    least = max(by_job[0, 0].sum() + by_cell[0, 0], run.bound)
+    margin = max(least, run.cost / 8) / 50
+    while True:
+        most = min(least + margin, model.cutoff(run.cost))
+        if not labels.exhaust(most, deadline - run.work):
+            return False
+        if most >= model.cutoff(run.cost):
+            return True
+        margin *= 2
+
+
+def _labels(
+    run: Run[WeightedModel],
+    memory: float,
+    outlook: tuple[Floats, Floats, Floats] | None,
+    windows: tuple[Floats, Floats] | None,
+) -> Labels:
     before = twins(run.model)
     if windows is not None:
         before |= windows[1] < windows[0][:, None]
-    outlook = None if prices is None or run.model.chosen else prices.outlook(memory / 2)
-    memory -= outlook[1].nbytes if outlook else 0
-    return Labels(run, _sets(before), outlook, memory).exhaust(work)
+    return Labels(run, _sets(before), outlook, memory - (outlook[1].nbytes if outlook else 0))
 
 
 def _sets(rows: NDArray[np.bool_]) -> NDArray[np.uint64]:

@@ -10,10 +10,13 @@ from ..prices.dates import stretches
 
 def twins(model: WeightedModel) -> NDArray[np.bool_]:
     """Entry (j, i) says that job i goes before j, being like it in everything but its index."""
-    rows = model.profiles()
-    kinds: dict[bytes, int] = {}
-    kind = np.array([kinds.setdefault(row.tobytes(), len(kinds)) for row in rows])
-    return np.tril(kind[:, None] == kind, -1)
+    before = np.zeros((model.n, model.n), bool)
+    last: dict[tuple[float, ...], int] = {}
+    for job, row in enumerate(map(tuple, model.profiles().tolist())):
+        if row in last:
+            before[job, last[row]] = True
+        last[row] = job
+    return before
 
 
 def possible_times(model: WeightedModel, due_date: float, margin: float) -> tuple[Floats, Floats]:
@@ -34,16 +37,19 @@ def ranks(model: WeightedModel) -> Order:
     return np.lexsort((model.release, model.due)).argsort()
 
 
+def waiting_is_free(model: WeightedModel) -> bool:
+    """The precondition of `could_wait`: one machine never idles, and no job loses by being early."""
+    shop = model.shop
+    if shop and (model.m > 1 or shop.changeovers or shop.unbroken or not np.all(model.processing)):
+        return False
+    return not (model.chosen or model.last_release or np.any(model.alpha))
+
+
 def could_wait(
     model: WeightedModel, jobs: NDArray[np.int32], firsts: Floats, lasts: Floats
 ) -> NDArray[np.bool_]:
-    """Whether, if each of some jobs ends between two times, a job could go after one of lower rank
-    and still be on time. That costs nothing if the machine never idles and earliness is free."""
-    shop = model.shop
-    if model.m > 1 or model.chosen or model.last_release or np.any(model.alpha):
-        return np.zeros(len(jobs), bool)
-    if shop and (shop.changeovers or shop.unbroken or not np.all(model.processing)):
-        return np.zeros(len(jobs), bool)
+    """For jobs that each end between two times: whether that means that some job could go after
+    one of lower rank, and still be on time."""
     rank = ranks(model)
     length, due = (np.asarray(values)[rank.argsort()] for values in (model.processing, model.due))
     done, margin = np.r_[0, length.cumsum()], model.n * model.horizon / 2**49 * (not model.whole_times)
