@@ -69,7 +69,7 @@ class Run(Monitor, Generic[M]):
 
 
 class Part(Run[M]):
-    """A run on a relaxation of another's model. It shares that one's limits, and raises its bound."""
+    """A run on a relaxation of another's model. It shares its limits, and raises its bound."""
 
     def __new__(cls, whole: Run[M], model: M, order: Order) -> "Part[M]":
         return super().__new__(cls, model, order)  # type: ignore[call-arg]

@@ -75,7 +75,8 @@ cdef inline double lateness(
 
 
 cdef inline double cost_of_lateness(const Job* job, const Terms* terms, double late) noexcept nogil:
-    return deviation_cost(job.alpha, job.beta, late) + (0 if terms == NULL else terms.fee * (late > 0))
+    cdef double fee = 0 if terms == NULL else terms.fee
+    return deviation_cost(job.alpha, job.beta, late) + fee * (late > 0)
 
 
 cdef inline double cost_after(

@@ -24,7 +24,7 @@ cdef class WeightedModel(Model):
     cdef readonly const double[::1] due, alpha, beta  # by job, for NumPy
     cdef readonly object promised  # by job: the due date on the wall clock
     cdef double blur
-    cdef readonly double lap  # the proof lays the machines' times end to end, and each takes so long
+    cdef readonly double lap  # the proof lays the machines' times end to end, each so long
     cdef readonly bint whole_times  # if so, no sum of times is rounded
     cdef bint subtracts_safely  # whether a difference of weights keeps the precision of the least
     cdef readonly bint chosen  # whether there is a common due date to choose

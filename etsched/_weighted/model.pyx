@@ -85,10 +85,10 @@ cdef class WeightedModel(Model):
         part.tolerance = self.tolerance / 4
         return part
 
-    def charges(self, order, const double[::1] lateness not None):
+    def charges(self, order, const double[::1] late not None):
         """For each position, the time of its changeover, and the cost of that and its lateness."""
         cdef const Py_ssize_t[::1] tasks = order
-        if len(lateness) != len(tasks) or not 0 <= order.min() <= order.max() < len(self.jobs):
+        if len(late) != len(tasks) or not 0 <= order.min() <= order.max() < len(self.jobs):
             raise ValueError("the order does not fit the model")
         result = np.zeros((2, len(tasks)))
         cdef double[:, ::1] rows = result
@@ -103,7 +103,7 @@ cdef class WeightedModel(Model):
                 before = terms.machine.first_family if family[on] < 0 else family[on]
                 setup, family[on] = change(terms.machine, before, terms.family), terms.family
             rows[0, k] = setup.time
-            rows[1, k] = setup.cost + cost_of_lateness(&self.jobs[tasks[k]], terms, lateness[k])
+            rows[1, k] = setup.cost + cost_of_lateness(&self.jobs[tasks[k]], terms, late[k])
         return result
 
     def timeline(self, order):

@@ -72,31 +72,31 @@ class Solver:
         self._effort = max(limit, 1) if limit < math.inf else default_work(run.model.n)
         self._starts: list[Prices] = []  # for the due dates tried, the best first
         self._recent: deque[Order] = deque(maxlen=60)  # orders to merge
-        self._merged = 0  # the run's work when that was last done
+        self._unmerged = 0
 
     def steps(self, *, subsets: bool = True) -> Iterator[None]:
         """Search until optimality is proven, or the budget is spent, or a limit ends the run."""
         run, n = self._run, self._run.model.n
         self._sort()
+        if not run.proven:
+            self._relax()
         if run.proven:
             return
-        self._relax()
-        if run.proven:
-            return
-        began = run.work
-        self._rounds.anneal(run.order, max(CHILD_HEAT), n * min(100 * n, 4e4, self._effort / n / 50))
+        began, rounds = run.work, self._rounds
+        rounds.anneal(run.order, max(CHILD_HEAT), min(100 * n**2, 4e4 * n, self._effort / 50))
         # A proof is about as hard as it has jobs, but counts as smaller below a gap of 1%.
         gap = 1 - run.bound / run.cost if run.cost else 0
         size = n * min(max(math.sqrt(max(gap, 0) / 0.01), 0.4), 1)
         share, memory = self._proof_share(size), self._memory
         if not self._must_prove:  # a network that takes more bytes would get nowhere
             memory = min(memory, share * self._effort / 2)
-        head_start = min(50 * size**3, min(self._effort, default_work(n)) / 4)
-        if not self._rounds.is_one_round:
-            self.anneal_until(began + head_start)
-        proof, credit = self._bound(memory, subsets), 0.0  # the work that the proof is owed
-        if self._rounds.is_one_round:
+        credit = 0.0  # the work that the proof is owed
+        if rounds.is_one_round:  # that ends the run, so the proof has its turn first
             credit = (1 - share) * share * (self._effort - run.work)
+        else:  # a better schedule makes a smaller network
+            head_start = (1000 if self._is_hard else 50) * size**3
+            self.anneal_until(began + min(head_start, self._effort / 4, default_work(n) / 4))
+        proof = self._bound(memory, subsets)
         while not run.proven and run.work < self._budget:
             began = run.work
             if credit >= 0 and next(proof, False) is None:
@@ -111,14 +111,18 @@ class Solver:
         while not self._run.proven and self._run.work < work:
             self._anneal()
 
+    @property
+    def _is_hard(self) -> bool:
+        """Whether there are changeovers or several machines, with which proofs are rare."""
+        shop = self._run.model.shop
+        return shop is not None and (shop.changeovers or shop.m > 1)
+
     def _proof_share(self, size: float) -> float:
-        """The rest goes on annealing, since a better schedule also shortens the proof."""
-        model, most, least = self._run.model, 0.85, 0.1
+        """Of the effort. In "auto" it falls with the chance that a proof of this size ends."""
         if self._must_prove:
-            return 0.7 if model.shop and (model.shop.changeovers or model.m > 1) else most
-        if model.shop and (model.shop.changeovers or model.m > 1):
-            return min(max((15 / size) ** 3, least), most)
-        return min(max(((60 if model.shop else 100) / size) ** 3, least), most)  # as its chance of ending falls
+            return 0.7 if self._is_hard else 0.85
+        likely = 15 if self._is_hard else 60 if self._run.model.shop else 100
+        return min(max((likely / size) ** 3, 0.1), 0.85)
 
     def _sort(self) -> None:
         """Offer the orders that need no search, and settle the cases that need none."""
@@ -171,7 +175,9 @@ class Solver:
         """Raise the bound step by step: by subsets, by sharper prices, and then by a proof."""
         run, model, prices = self._run, self._run.model, self._starts[0]
         if subsets:
-            yield from bound_by_subsets(run, lambda part: self._steps_of(part, memory), self._polish)
+            yield from bound_by_subsets(
+                run, lambda part: self._steps_of(part, memory), self._polish
+            )
         while not run.proven and prices.sharpness < self._useful_sharpness():
             prices.sharpen(patience=4 if prices.sharpness > 32 and model.n > 256 else 1)
             self._dates.tighten(prices)
@@ -192,7 +198,7 @@ class Solver:
             yield
 
     def _useful_sharpness(self) -> float:
-        """Beyond this, a network refines more cheaply. It takes sharp prices to see a small cost."""
+        """A network refines more cheaply than sharper prices. Only sharp ones see a small cost."""
         run, model = self._run, self._run.model
         if model.n <= FEW_JOBS:
             return 8
@@ -207,15 +213,16 @@ class Solver:
             self._run.raise_bound(self._run.cost)
 
     def _anneal(self) -> None:
-        run, model, rng = self._run, self._run.model, self._run.rng
+        run, n, rng = self._run, self._run.model.n, self._run.rng
         prices = self._starts[rng.below(1 + rng.below(len(self._starts)))]
         order = self._rounds.next(lambda: prices.order(at_random=True))
-        # Longer plans gain as much by joining stretches, and the ascent gets slow.
-        if model.n <= 500 and model.m == 1 and not (model.shop and model.shop.changeovers):
-            self._recent.append(order)
-            if len(self._recent) >= 20 and run.work > self._merged + 3e5 * model.n and not run.proven:
-                merge(run, self._recent, self._starts[0].payments(), 3e5 * model.n)
-                self._merged = run.work
+        if n > 500 or self._is_hard:  # then merging is slow, or its times seldom meet
+            return
+        self._recent.append(order)
+        self._unmerged += 1
+        if self._unmerged == 20 and not run.proven:
+            merge(run, self._recent, self._starts[0].payments(), work=3e5 * n)
+            self._unmerged = 0
 
     def _polish(self, order: Order, proof_work: float = math.inf) -> None:
         work = 100 * self._run.model.n**2
@@ -230,7 +237,8 @@ class Solver:
 
     @cached_property
     def _rounds(self) -> Rounds:
-        return Rounds(self._run, self._starts[0], self._budget, self._effort, 1 - self._proof_share(self._run.model.n))
+        share = 1 - self._proof_share(self._run.model.n)
+        return Rounds(self._run, self._starts[0], self._budget, self._effort, share)
 
     def _spent(self) -> float:
         return self._run.progress(self._effort)

@@ -46,7 +46,9 @@ def test_the_network_alone_finds_and_proves_the_optimum(monkeypatch, time, cost,
     if time == 1:
         without_recursion(monkeypatch)
     seeds = range(cells_per_job, cells_per_job + SEEDS // 10)
-    shops = (scaled(random_shop(seed, 8, 3, most_machines=1 + seed % 3), time, cost) for seed in seeds)
+    shops = (
+        scaled(random_shop(seed, 8, 3, most_machines=1 + seed % 3), time, cost) for seed in seeds
+    )
     for instance, run in poor_starts(shops):
         if rules.has_network(run.model, branch.first_width(run.model)):
             prove_alone(instance, run, by_recursion(instance))

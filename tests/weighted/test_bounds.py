@@ -94,10 +94,14 @@ def test_the_proof_alone_is_right_where_jobs_could_wait(monkeypatch):
 
     def draw(seed):
         rng = np.random.default_rng(seed)
-        processing, beta = rng.integers(seed % 2, rng.choice([3, 9]), (2, 7)) * (1, 1, math.pi)[seed % 3]
+        processing, beta = (
+            rng.integers(seed % 2, rng.choice([3, 9]), (2, 7)) * (1, 1, math.pi)[seed % 3]
+        )
         due_date = rng.integers(0, 2 + processing.sum() * rng.choice([0.6, 1, 1.3]), 7)
         more = {"late_fee": rng.integers(0, 9, 7), "calendar": etsched.Calendar(closed=[(4, 7)])}
-        return etsched.Instance(processing, alpha=0, beta=beta, due_date=due_date, **more if seed % 5 < 2 else {})
+        return etsched.Instance(
+            processing, alpha=0, beta=beta, due_date=due_date, **more if seed % 5 < 2 else {}
+        )
 
     for instance, run in poor_starts(map(draw, range(SEEDS // 8))):
         prove_alone(instance, run, best_of_all_orders(instance))

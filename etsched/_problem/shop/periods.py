@@ -51,8 +51,8 @@ class OpenTime:
         """The moment at which work goes on after so much open time."""
         return np.asarray(open_time + self.closed[self.breaks.searchsorted(open_time, "right")])
 
-    def since(self, ready: float, sliver: int) -> "OpenTime":
-        """The same, but closed until a moment. What is left of a period must be more than a sliver."""
+    def since(self, ready: float, sliver: int = 0) -> "OpenTime":
+        """The same, but closed until a moment, and for a sliver that is left of its period."""
         first = self.closes.searchsorted(ready + sliver, "right")
         return OpenTime(np.maximum(self.opens[first:], ready), self.closes[first:])
 

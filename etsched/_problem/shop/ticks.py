@@ -94,7 +94,9 @@ def count_ticks(layout: Layout, release: Times, due_date: Any) -> Ticks:
     for moments in release, ready, due, *opens, *closes:
         moments[:] = np.maximum(moments, origin) - origin
     step = divide_by_step(ticks)  # and so all of its parts
-    hours = tuple(OpenTime(*ends).since(at, blur > 0) for *ends, at in zip(opens, closes, ready, strict=True))
+    hours = tuple(
+        OpenTime(*ends).since(at, blur > 0) for *ends, at in zip(opens, closes, ready, strict=True)
+    )
     # The margin is for the rounding of `latest`, which is a float.
     last = math.ceil((latest * divisor - origin + 2**-50 * latest * divisor) / step) + 1
     none = np.zeros((1, 1), np.int64)

@@ -24,7 +24,7 @@ cdef struct Option:
 
 
 cdef struct Demand:
-    double begun, part  # jobs that begin in a cell less those that end, and the time that they leave
+    double begun, part  # jobs that begin in a cell less those that end, and the time they leave
 
 
 OPTION, DEMAND = np.dtype("f8,i4,i4,f4,f4"), np.dtype("f8,f8")
@@ -192,7 +192,7 @@ cdef class Market:
     cdef int find_load(self, double temperature) except -1 nogil:
         """Set the time that the jobs want in each cell."""
         cdef double jobs = self.tariff.model.n / <double>self.jobs.shape[0], scale, share
-        cdef double running = 0
+        cdef double running = 0, width
         cdef const Cell* cells = &self.tariff.cells[0]
         cdef Demand* demand = &self.demand[0]
         cdef Py_ssize_t k, o, g, count
@@ -212,5 +212,6 @@ cdef class Market:
             spend(self.tariff.monitor, 40 + 12 * count)
         for g in range(self.demand.shape[0] - 1):
             running += demand[g].begun
-            self.loads[g] = larger(0, running * (cells[g + 1].start - cells[g].start) + demand[g].part)
+            width = cells[g + 1].start - cells[g].start
+            self.loads[g] = larger(0, running * width + demand[g].part)
         return spend(self.tariff.monitor, 10 * self.demand.shape[0])

@@ -15,7 +15,6 @@ from ..model cimport terms_of
 CELL = np.dtype([(name, "f8") for name in ("start", "price", "before")])
 POINT = np.dtype("f8,f8,f8,f8,i4,i4")
 cdef Reach TO_THE_LEAST = Reach(0, 1, False)
-cdef Py_ssize_t ALL = 1 << 30
 
 
 @cython.final
@@ -35,6 +34,8 @@ cdef class Tariff:
         self.points = np.empty(self.model.m * (2 * len(nodes) + 2 * breaks + 6), POINT)
         self.least = np.zeros(self.model.n)
         self.add_up()
+        if not (price.min() >= 0 and refund(self, 0) < INFINITY):  # or no bound would hold
+            raise ValueError("prices must be finite, and at least 0")
 
     def bound(self):
         """Return a bound on the schedules of the span, and set `least`."""
@@ -65,7 +66,7 @@ cdef class Tariff:
                 time = job.release + job.length + self.span.high
                 job.release += self.span.high - dates[count - 1]
                 least = INFINITY
-                k = scan(self, &job, j, Reach(INFINITY, ALL, False), &least, points) - 1
+                k = scan(self, &job, j, within(INFINITY), &least, points) - 1
                 least = points[k].payment
                 for d in range(count):
                     end = time - dates[d]
@@ -94,7 +95,7 @@ cdef class Tariff:
             if self.model.jobs[task].length == INFINITY:
                 continue
             most = reached = self.least[job] + slack
-            count = scan(self, &self.model.jobs[task], task, Reach(slack, ALL, False), &reached, points)
+            count = scan(self, &self.model.jobs[task], task, within(slack), &reached, points)
             for k in range(count):
                 if points[k].payment > most:
                     continue
@@ -113,14 +114,16 @@ cdef class Tariff:
         result = np.empty(jobs.shape[0])
         cdef double[::1] extra = result
         cdef Py_ssize_t k, on, task
+        cdef const Job* job
         cdef double end
         with nogil:
             for k in range(jobs.shape[0]):
                 on = min(max(<Py_ssize_t>(ends[k] / self.model.lap), 0), self.model.m - 1)
                 task, end = on * self.model.n + jobs[k], ends[k] - on * self.model.lap
-                extra[k] = charge(&self.model.jobs[task], terms_of(self.model, task), end, self.span)
+                job = &self.model.jobs[task]
+                extra[k] = charge(job, terms_of(self.model, task), end, self.span)
                 extra[k] += price_by(self, on, end) - self.least[jobs[k]]
-                extra[k] -= price_by(self, on, end - self.model.jobs[task].length)
+                extra[k] -= price_by(self, on, end - job.length)
                 spend(self.monitor, 50)
         return result
 
@@ -134,16 +137,14 @@ cdef class Tariff:
         by_job = np.empty((m, self.size, n))
         cdef double[:, :, ::1] table = by_job
         cdef Point* points = &self.points[0]
+        cdef const Job* job
         cdef double least, hopeless = 2 * (self.monitor.cost + refund(self, 0))  # but finite
         with nogil:
             for on in range(m - 1, -1, -1):
                 for j in range(n):
-                    k, least = 0, INFINITY
-                    if self.model.jobs[on * n + j].length < INFINITY:
-                        k = scan(
-                            self, &self.model.jobs[on * n + j], on * n + j, Reach(INFINITY, ALL, False),
-                            &least, points,
-                        )
+                    k, least, job = 0, INFINITY, &self.model.jobs[on * n + j]
+                    if job.length < INFINITY:
+                        k = scan(self, job, on * n + j, within(INFINITY), &least, points)
                     least = table[on + 1, 0, j] if on + 1 < m else hopeless
                     for g in range(self.size - 1, -1, -1):
                         while k and points[k - 1].first >= on * (self.size + 1) + g:
@@ -171,6 +172,10 @@ cdef class Tariff:
             if self.model.jobs[task].length < INFINITY:
                 count += scan(self, &self.model.jobs[task], task, reach, &most, &self.points[count])
         return count
+
+
+cdef inline Reach within(double margin) noexcept nogil:
+    return Reach(margin, 1 << 30, False)
 
 
 cdef inline double price_by(Tariff tariff, Py_ssize_t machine, double time) noexcept nogil:

@@ -18,7 +18,7 @@ from ..cost cimport (
 from ..model cimport WeightedModel, terms_of
 from .network cimport IDLE, Network
 from .rules cimport (
-    Ending, Setting, can_end_sooner_for_nothing, could_go_first, gains_by_ending_later,
+    Ending, Setting, could_end_sooner, could_go_first, gains_by_ending_later,
     is_better_first, is_better_first_in_shop, is_short
 )
 
@@ -60,7 +60,8 @@ def link(Monitor monitor not None, branch, Py_ssize_t most):
         nodes, arcs = nodes + len(linker.job) - 1, arcs + linker.arcs
     return Network(
         monitor, joined(job, np.int32), joined(cell), joined(cost), joined(first, np.int32),
-        joined(tails, np.int32), joined(toll) if tolls else None, model.due_date_weight * branch.low,
+        joined(tails, np.int32), joined(toll) if tolls else None,
+        model.due_date_weight * branch.low,
     )
 
 
@@ -166,6 +167,7 @@ cdef class Linker:
 
     cdef int link_all(self, Py_ssize_t most) except -1 nogil:
         cdef Py_ssize_t c, v, f, sink = self.job.shape[0] - 1
+        cdef Py_ssize_t work = 15 if self.model.shop is None else 40  # for an arc
         cdef bint hubs = False
         for v in range(self.remote.shape[0]):
             hubs |= self.remote[v]
@@ -173,7 +175,7 @@ cdef class Linker:
             for v in range(self.start[c], self.hub(c)):
                 self.link_job(v, c)
                 self.first[v + 1] = self.arcs
-                spend(self.monitor, 50 + (15 if self.model.shop is None else 40) * (self.arcs - self.first[v]))
+                spend(self.monitor, 50 + work * (self.arcs - self.first[v]))
                 if self.arcs >= most:
                     return 0
             for v in range(self.start[c], self.hub(c) if hubs else 0):
@@ -197,7 +199,8 @@ cdef class Linker:
             return
         # The cost is least at the due date, or just before it for a job of no length in a shop.
         cdef double due = at.job.due + self.setting.span.high
-        self.cost[v] = charge(at.job, at.terms, smaller(larger(due, at.first), at.last), self.setting.span)
+        cdef double nearest = smaller(larger(due, at.first), at.last)
+        self.cost[v] = charge(at.job, at.terms, nearest, self.setting.span)
         if at.terms != NULL and at.first < due <= at.last:
             self.cost[v] = 0
         if self.machine == NULL:
@@ -205,7 +208,9 @@ cdef class Linker:
         else:
             self.link_over_changeovers(v, c, &at)
 
-    cdef inline void link_directly(self, Py_ssize_t v, Py_ssize_t own, const Ending* at) noexcept nogil:
+    cdef inline void link_directly(
+        self, Py_ssize_t v, Py_ssize_t own, const Ending* at
+    ) noexcept nogil:
         cdef double width = self.setting.width, cell = self.cells[own]
         cdef bint short = is_short(at.job, &self.setting)
         # The cells in which it may start.
@@ -222,7 +227,7 @@ cdef class Linker:
             if c < own and (short or self.cells[c] * width <= at.last - at.job.length - self.grain):
                 waited = c
             c += 1
-        if not can_end_sooner_for_nothing(at, &self.setting):
+        if not could_end_sooner(at, &self.setting):
             self.add_idle(waited, 0, 0)
 
     cdef inline void add_jobs(
@@ -271,7 +276,7 @@ cdef class Linker:
         setup = change(self.machine, self.machine.first_family, family)
         if soonest <= setup.time <= latest:
             self.add(SOURCE, setup.cost)
-        if not can_end_sooner_for_nothing(at, &self.setting):
+        if not could_end_sooner(at, &self.setting):
             for f in range(self.idle_families.shape[0]):
                 setup = change(self.machine, self.idle_families[f], family)
                 if latest > setup.time:  # it has been free since the tick before

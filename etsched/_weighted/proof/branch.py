@@ -11,13 +11,15 @@ from ..._core.arrays import Floats
 from ..._core.cells import power_of_two
 from ..model import WeightedModel
 from ..prices.dates import stretches
-from .rules import could_wait, possible_times, waiting_is_free
 from ..prices.prices import finest_cell
+from .rules import could_wait, possible_times, waiting_is_free
 
 CELLS_PER_JOB = 128  # to a mean length at first, unless whole units of time take fewer
 BLUR = 0.01  # of a cell: more than the rounding error in the edge of a window
 NODE_SIZE = 7  # of a network, for a node and its arcs to and from a hub
-LISTED_SHARE = 0.1  # the most nodes that list their arcs, if not all can; more hardly raise the bound
+LISTED_SHARE = (
+    0.1  # the most nodes that list their arcs, if not all can; more hardly raise the bound
+)
 
 
 @dataclass(frozen=True)

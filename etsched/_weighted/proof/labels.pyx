@@ -94,14 +94,15 @@ cdef class Labels:
         free(self.pieces.items)
 
     def exhaust(self, double most, double work):
-        """Offer the best order, if any costs at most so much. Return whether the work was enough."""
+        """Offer the best order that costs at most so much. Return whether the work was enough."""
         cdef double deadline = self.monitor.work + work
+        cdef Label empty = Label(Piece(0, 0, 0, 0), 0, Step(NONE, NONE), NONE)
         cdef Py_ssize_t state
         self.limit, self.step_count = most, 0
         with nogil:
             self.clear(&self.new)
             self.done[:] = 0
-            self.add(&self.new, 0, self.first_family(0), Label(Piece(0, 0, 0, 0), 0, Step(NONE, NONE), NONE))
+            self.add(&self.new, 0, self.first_family(0), empty)
             for _ in range(self.model.n):
                 self.pass_on()
                 self.old, self.new = self.new, self.old
@@ -173,8 +174,8 @@ cdef class Labels:
         if job.length == INFINITY:
             return 0
         if terms != NULL:
-            setup, new.reopens = change(terms.machine, state.family, terms.family), larger(new.reopens, terms.reopens)
-            family = terms.family
+            setup, family = change(terms.machine, state.family, terms.family), terms.family
+            new.reopens = larger(new.reopens, terms.reopens)
         if self.model.chosen:
             self.pieces.size = 0
             if not append(&self.pieces, self.closed_form(label, j)):

@@ -19,7 +19,9 @@ WAYS = np.dtype([("best", "f8"), ("second", "f8"), ("through", "i4"), ("job", "i
 
 @cython.final
 cdef class Network(Relaxation):
-    def __cinit__(self, Monitor monitor not None, job, cell, cost, first, tails, tolls, double base):
+    def __cinit__(
+        self, Monitor monitor not None, job, cell, cost, first, tails, tolls, double base
+    ):
         self.monitor, self.base, self.nodes = monitor, base, len(job)
         self.job, self.cell, self.cost, self.first, self.tails = job, cell, cost, first, tails
         self.tolls = tolls

@@ -37,7 +37,7 @@ class Paths:
         self, run: Run[WeightedModel], network: Network, branch: Branch, bound: float
     ) -> None:
         self._run, self.network, self.bound = run, network, bound
-        self._width = branch.width
+        self._width, self.reward, self._bounds = branch.width, branch.reward, np.empty(0)
         self._evaluate(branch.reward)
 
     @property
@@ -79,7 +79,9 @@ class Paths:
                 return self._run.order
             jobs = np.argsort(cells * self._width - np.divide(model.processing, 2), kind="stable")
             cells = cells[jobs]
-        return jobs + model.n * (cells * self._width // model.lap).clip(0, model.m - 1).astype(np.intp)
+        return jobs + model.n * (cells * self._width // model.lap).clip(0, model.m - 1).astype(
+            np.intp
+        )
 
     def useful_nodes(self) -> tuple[NDArray[np.int32], Floats, Floats]:
         """The job, cell and bound of each node that a better schedule could use."""
@@ -147,11 +149,12 @@ class Paths:
 
     def _shrink(self, once: int = -1) -> None:
         wanted = self._bounds <= self._limit
-        del self._bounds
+        self._bounds = np.empty(0)
         self.network = self.network.keep(wanted, once)
         self._evaluate(self.reward)
 
     def _evaluate(self, reward: Floats) -> None:
+        self._bounds = np.empty(0)  # to free its memory first
         self._reached, self._bounds = self.network.through_arcs(reward)
         self.reward, self._path = reward, self.network.path
         self.bound = max(self.bound, self._reached)

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._core.arrays import Floats
-from ..._core.run import Run
+from ..._core.run import OutOfMemory, Run
 from ..model import WeightedModel
 from ..prices.grid import grid_prices
 from ..prices.prices import Prices
@@ -67,6 +67,8 @@ def _labels(
     outlook: tuple[Floats, Floats, Floats] | None,
     windows: tuple[Floats, Floats] | None,
 ) -> Labels:
+    if 3 * run.model.n**2 > memory:  # for the pairs of jobs
+        raise OutOfMemory
     before = twins(run.model)
     if windows is not None:
         before |= windows[1] < windows[0][:, None]

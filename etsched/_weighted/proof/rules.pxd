@@ -36,8 +36,8 @@ cdef inline bint gains_by_ending_later(const Ending* at, const Setting* setting)
     return at.job.alpha > 0 and at.last < at.job.due + setting.span.low
 
 
-cdef inline bint can_end_sooner_for_nothing(const Ending* at, const Setting* setting) noexcept nogil:
-    """Then no idle time precedes it. A sooner end must be allowed."""
+cdef inline bint could_end_sooner(const Ending* at, const Setting* setting) noexcept nogil:
+    """And at no loss: then no idle time precedes it. A sooner end must be allowed."""
     if is_short(at.job, setting) or may_start_at_opening(at):
         return False
     if at.first <= at.job.release + at.job.length:

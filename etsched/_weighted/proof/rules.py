@@ -22,12 +22,11 @@ def twins(model: WeightedModel) -> NDArray[np.bool_]:
 def possible_times(model: WeightedModel, due_date: float, margin: float) -> tuple[Floats, Floats]:
     """Stretches of time that hold all ends, with a margin on either side.
 
-    Outside shops, every block of jobs has one at its release, or at a due date for which it waits.
+    Outside shops, every block of jobs has one at its release, or at a due date.
     """
     if model.shop:
         return np.zeros(1), np.array([model.horizon + margin])
-    dates = np.asarray(model.due)[np.asarray(model.alpha) > 0]
-    anchors = np.concatenate([model.release, dates, [due_date] * model.chosen + [0]])
+    anchors = np.concatenate([model.release, model.due, [due_date]])
     reach = model.total_processing + margin
     return stretches(anchors - reach, anchors + reach)
 
@@ -38,7 +37,7 @@ def ranks(model: WeightedModel) -> Order:
 
 
 def waiting_is_free(model: WeightedModel) -> bool:
-    """The precondition of `could_wait`: one machine never idles, and no job loses by being early."""
+    """The precondition of `could_wait`: one machine never idles, and earliness is free."""
     shop = model.shop
     if shop and (model.m > 1 or shop.changeovers or shop.unbroken or not np.all(model.processing)):
         return False
@@ -52,7 +51,10 @@ def could_wait(
     one of lower rank, and still be on time."""
     rank = ranks(model)
     length, due = (np.asarray(values)[rank.argsort()] for values in (model.processing, model.due))
-    done, margin = np.r_[0, length.cumsum()], model.n * model.horizon / 2**49 * (not model.whole_times)
+    done, margin = (
+        np.r_[0, length.cumsum()],
+        model.n * model.horizon / 2**49 * (not model.whole_times),
+    )
     # Before a job come only those of lower rank, and those that are due before its end.
     latest = done[np.maximum(rank[jobs] + 1, due.searchsorted(lasts + margin))]
     # After it come only those of higher rank, up to one that ends after its due date.

@@ -44,7 +44,7 @@ def bound_by_subsets(
 
 
 def _deciding(model: WeightedModel, order: Order) -> int:
-    """How many jobs are due by the time that the last one which costs anything is both due and done."""
+    """How many jobs are due by the time that all which cost anything are both due and done."""
     jobs, lateness = order % model.n, model.timing(order)[1]
     costly = model.charges(order, lateness)[1] > 0
     last = (model.promised[jobs] + lateness.clip(0))[costly].max(initial=0)

@@ -110,7 +110,8 @@ class Proof:
     def _explore(self, branch: Branch, bound: float) -> Generator[None, None, list[_Open]]:
         """Return what takes the place of a branch: nothing, if it holds no better schedule."""
         run, began = self._run, self._run.work
-        if (network := link(run, branch, 2 * self._largest)) is None:
+        # A new network may be larger than one that grows, as it has no copies yet.
+        if (network := link(run, branch, 5 * self._largest // 2)) is None:
             raise OutOfMemory
         paths = Paths(run, network, branch, bound)
         del network
@@ -168,7 +169,9 @@ class Proof:
         finest = outcome is _Outcome.ROUNDED and branch.width <= finest_cell(model)
         try:
             allowed = math.inf if finest else work / 2
-            if (finest or self._cell_loss(old)) and exhaust(run, room, work=allowed, prices=self._prices[0], windows=windows):
+            if (finest or self._cell_loss(old)) and exhaust(
+                run, room, work=allowed, prices=self._prices[0], windows=windows
+            ):
                 return []
         except OutOfMemory:
             if finest:

@@ -18,7 +18,7 @@ from ..._core.rng cimport draw_below, draw_word
 from ..cost cimport cost_at, period_of
 from .lanes cimport ALONG, Plain, Rough, Smooth, refresh
 from .moves cimport fill
-from .sweep cimport sweep
+from .sweep cimport sweep_as
 
 from ..._core.arrays import ITEM
 from .proposals import proposals
@@ -157,10 +157,10 @@ cdef class Annealer:
 
     cdef int sweep(self, double temperature) except -1 nogil:
         if self.model.shop is None:
-            return sweep(<Plain*>NULL, self, temperature)
+            return sweep_as(<Plain*>NULL, self, temperature)
         if self.model.shop.smooth:
-            return sweep(<Smooth*>NULL, self, temperature)
-        return sweep(<Rough*>NULL, self, temperature)
+            return sweep_as(<Smooth*>NULL, self, temperature)
+        return sweep_as(<Rough*>NULL, self, temperature)
 
     cdef int retime(self) except -1 nogil:
         """Give the plan its best timing, and the monitor a look at it."""

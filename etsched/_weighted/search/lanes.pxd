@@ -116,7 +116,7 @@ cdef inline double end_after(
 
 
 cdef inline double price(const Kind* kind, Edit* edit, Style style, double limit) noexcept nogil:
-    """Time an edit in its `trial` and return the delta, or infinity if that looks to pass `limit`."""
+    """Time an edit in its `trial` and return the delta; infinity if it looks to pass `limit`."""
     cdef const Lane* lane = edit.lane
     cdef double delta = lay_out(kind, edit), free, cost, longer = 0
     cdef Slot* slot = &lane.slots[edit.stop]

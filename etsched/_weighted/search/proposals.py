@@ -20,7 +20,7 @@ def proposals(model: WeightedModel, rng: Rng, count: int) -> NDArray[np.void]:
 
     shop, waits = model.shop, np.any(model.alpha)
     changeovers = shop is not None and shop.changeovers
-    # Where most jobs have changeovers of their own, good neighbours are rare and must stay together.
+    # Where most jobs have changeovers of their own, good neighbours are rare: keep them.
     by_pair = bool(shop and changeovers and shop.smooth and 3 * shop.most_families > model.n)
     scans = by_pair and not waits
     runs, longest = chance(0.9 if scans else 0.25), 13 if scans else 4

@@ -47,7 +47,7 @@ class Rounds:
         self._shares = shop and model.m > 1 and not (shop.changeovers or np.any(model.alpha))
         self._descended = math.inf  # the cost at which exact moves last found nothing
         # Joining keeps the best of each stretch, so short rounds do even for long plans.
-        self._work = model.n * (400 * max(model.n, 30) if shop else 3000)
+        self._work: float = model.n * (400 * max(model.n, 30) if shop else 3000)
         size = int(min(share * (effort - run.work) / self._work / 20, POOL_SIZE, 2**22 / model.n))
         self.is_one_round = bool(shop) and size < 3  # which then takes all of that effort
         if self.is_one_round:
@@ -61,7 +61,7 @@ class Rounds:
             heat = min(1, math.sqrt(self._work / model.n / 1e7)) / 8
             return self.anneal(run.order, heat, self._work)
         # In a plan of many stretches, a fresh order is likelier than a child to improve one.
-        if not self._pool.full or (self._joins and rng.unit() < min(0.7, model.n / 300)):
+        if not self._pool.full or (self._joins and rng.unit() < min(model.n / 300, 0.7)):
             order, heat = fresh_order(), rng.log_uniform(*FRESH_HEAT)
         else:
             order, heat = self._pool.child(), rng.log_uniform(*CHILD_HEAT)

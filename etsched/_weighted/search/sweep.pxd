@@ -21,7 +21,7 @@ cdef enum:
     NEARBY = 3  # positions, within which to look for a family
 
 
-cdef inline int sweep(const Kind* kind, Annealer annealer, double temperature) except -1 nogil:
+cdef inline int sweep_as(const Kind* kind, Annealer annealer, double temperature) except -1 nogil:
     """Go through the jobs of all machines in order of time, so that the `cursors` show where a job
     would go on another machine."""
     cdef Py_ssize_t n = annealer.model.n, waiting = 0, on, at = 1
@@ -124,17 +124,21 @@ cdef inline void scan(
     """Try the positions around another place, on its side of the own, until a move is made."""
     cdef const Lane* lane = &annealer.lanes[own.on]
     cdef bint forwards = other.at > own.at
+    cdef Place early, late
     cdef Py_ssize_t first = 1, stop = own.at - max(other.count, 1) + 1
     if forwards:
         first, stop = own.at + own.count + (other.count == 0), lane.size + 2 - other.count
     other.at = first = max(first, min(other.at - SCANNED // 2, stop - SCANNED))
     stop = min(stop, first + SCANNED)
     while other.at < stop:
-        other.at = next_hopeful(lane, own.at, own.count, other.at, stop, other.count, test.threshold)
+        other.at = next_hopeful(
+            lane, own.at, own.count, other.at, stop, other.count, test.threshold
+        )
         if other.at == stop:
             break
         annealer.monitor.work += 50 + 5 * (own.count + other.count)
-        if try_exchange(kind, annealer, own if forwards else other, other if forwards else own, test):
+        early, late = own if forwards else other, other if forwards else own
+        if try_exchange(kind, annealer, early, late, test):
             break
         other.at += 1
     annealer.monitor.work += 30 + 12 * (other.at - first)

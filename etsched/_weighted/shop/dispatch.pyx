@@ -41,7 +41,10 @@ def assign(Shop shop not None, jobs):
     return result
 
 
-def dispatch(Shop shop not None, wanted, const double[::1] shortest not None, double thrift, Py_ssize_t choice):
+def dispatch(
+    Shop shop not None, wanted, const double[::1] shortest not None, double thrift,
+    Py_ssize_t choice,
+):
     """Whenever a machine is free, let it take one of the next `choice` jobs by `wanted` time.
 
     It takes the first, but for `thrift` times what a job would waste there: the time that it takes
@@ -73,7 +76,8 @@ def dispatch(Shop shop not None, wanted, const double[::1] shortest not None, do
             states[on] = after(shop, states[on], queue[done])
             done += 1
             for k in range(shop.m if done + choice <= shop.n else 0):  # one more job to choose from
-                states[k].passes &= shop.jobs[k * shop.n + queue[done + choice - 1]].length == INFINITY
+                job = queue[done + choice - 1]
+                states[k].passes &= shop.jobs[k * shop.n + job].length == INFINITY
             check_signals(done << 6 | 63)
     return result
 
@@ -90,8 +94,9 @@ cdef State[::1] first_states(Shop shop):
 cdef inline Py_ssize_t first_free(const State[::1] states) noexcept nogil:
     cdef Py_ssize_t on, first = 0
     for on in range(states.shape[0]):
-        if states[first].passes or not states[on].passes and states[on].moment < states[first].moment:
-            first = on
+        if not states[on].passes:
+            if states[first].passes or states[on].moment < states[first].moment:
+                first = on
     return first
 
 

@@ -115,7 +115,7 @@ cdef shortest_ways(changes):
 
 
 cdef least_changes(changes, first, families):
-    """The least time and cost of a change to each of some jobs, from another or the first family."""
+    """The least time and cost of a change to each of some jobs, from another or the start."""
     counts = np.bincount(families, minlength=len(changes))
     if first is not None:
         counts[first] += 1
