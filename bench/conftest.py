@@ -23,6 +23,7 @@ WEIGHTED = {
     **dict.fromkeys(["far swap", "far insert"], "aim 20"),
     "apply": "about 1 or more",
 }
+MILLISECONDS = {"build 20": 0.1, "prove 10": 0.5, "prove 20": 3, "prove chosen 20": 30}  # at most
 nanoseconds = {}
 
 
@@ -40,6 +41,11 @@ def measure(benchmark):
 
 
 def pytest_terminal_summary(terminalreporter):
+    for name, target in MILLISECONDS.items():
+        if name in nanoseconds:
+            terminalreporter.line(
+                f"{name:>17} {nanoseconds[name] / 1e6:9.3f} ms  (at most {target})"
+            )
     weighted = [
         (name, name.replace("costs", work), target)
         for name in nanoseconds
