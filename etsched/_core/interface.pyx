@@ -4,10 +4,14 @@ from libc.math cimport NAN
 
 import numpy as np
 
+from .vectors cimport total_of
+
+cdef object asarray = np.asarray, frombuffer = np.frombuffer  # looked up once
+
 
 def frozen(values, dtype=np.float64):
     """Copy `values` into an array that cannot be made writable again."""
-    return np.frombuffer(np.asarray(values, dtype).tobytes(), dtype)
+    return frombuffer(asarray(values, dtype).tobytes(), dtype)
 
 
 def without_overlap(
@@ -38,9 +42,9 @@ cdef class Model:
         if self.n == 0 or len(release) != self.n:
             raise ValueError("a model needs jobs, and a release for each")
         self.tolerance = 1e-9
-        self.last_release = release.max()
-        self.total_processing = processing.sum()
+        self.total_processing = total_of(self.processing)
         self.by_release = frozen(release.argsort(kind="stable"), np.intp)
+        self.last_release = self.release[self.by_release[self.n - 1]]
 
     def costs(self, orders):
         """Return the cost of each row, up to the first that is no permutation."""
@@ -56,7 +60,7 @@ cdef class Model:
 
     def cost(self, order):
         """Return the cost of an order with its best timing."""
-        found = self.costs(np.array([order], np.intp))
+        found = self.costs(np.ascontiguousarray(order, np.intp)[None])
         if not len(found):
             raise ValueError("the order is no permutation of the jobs")
         return found.item()

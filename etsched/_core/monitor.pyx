@@ -31,8 +31,8 @@ cdef class Monitor:
 
     def __cinit__(self, Model model not None, order, *args, **kwargs):
         self.model = model
-        self.best = model.checked(order)
-        self.cost = model.cost(self.best)
+        self.best = order = np.array(order, np.intp)
+        self.cost = model.cost(order)  # which checks it
         self.stale_last = model.n - 1
         self.reported_cost = INFINITY
         self.set_limits(perf_counter(), INFINITY, LLONG_MAX)
@@ -79,8 +79,9 @@ cdef class Monitor:
 
     def offer(self, order):
         """Keep `order` if it is the best so far, and return its cost."""
-        cdef Py_ssize_t[::1] jobs = np.array(order, np.intp)
-        cdef double cost = self.model.cost(jobs)
+        cdef Py_ssize_t[::1] jobs
+        jobs = order = np.array(order, np.intp)
+        cdef double cost = self.model.cost(order)
         self.work += 5 * self.model.n
         if cost < self.cost:
             self.best[:] = jobs

@@ -2,7 +2,7 @@
 
 import math
 import operator
-from collections.abc import Callable, Iterable, Mapping, Set, Sized
+from collections.abc import Callable, Iterable, Mapping, Set
 from decimal import Decimal
 from itertools import islice
 from numbers import Integral, Real
@@ -12,9 +12,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core.arrays import Order as Order
+from .._core.interface import frozen
+from .._core.vectors import are_whole, first_outside
 
 MAX_JOBS = 2_000_000
 MAX_TIME = 2**62  # leaves room in 64 bits for the work that follows the last release
+
+_INT64 = np.dtype(np.int64)
+# Plain types come first, since a test for an abstract one is slow.
+_REAL = int, float, Real, Decimal
+_WHOLE = int, Integral
+_LISTS = np.ndarray, list
 
 Times: TypeAlias = NDArray[Any]  # int64 if all of an instance's times are whole, else float64
 NumberOrByJob: TypeAlias = Any  # the caller knows which, and a union would make them check
@@ -25,11 +33,11 @@ def number(name: str, value: object, *, finite: bool = True, signed: bool = Fals
     kind = "number" if signed else "number of at least 0"
     if value is None:
         raise TypeError(f"{name} is missing; it must be a {kind}")
-    if isinstance(value, bool) or not isinstance(value, int | float | Real | Decimal):
+    if isinstance(value, bool) or not isinstance(value, _REAL):
         raise TypeError(f"{name} is {value!r}; it must be a {kind}")
     if isinstance(value, np.timedelta64):
         raise TypeError(f"{name} is {value!r}; it must be a plain number, such as hours")
-    result = int(value) if isinstance(value, int | Integral) else float(value)
+    result = int(value) if isinstance(value, _WHOLE) else float(value)
     size = abs(result) if signed else result
     if not size >= 0 or (finite and size == math.inf):
         raise ValueError(f"{name} is {value}; it must be a {'finite ' * finite}{kind}")
@@ -50,17 +58,19 @@ def has_entries(value: Any) -> bool:
     """Whether an argument is a collection, and not one value."""
     if isinstance(value, np.ndarray):
         return value.ndim > 0
-    return isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    return not isinstance(value, (int, float, str, bytes)) and isinstance(value, Iterable)
 
 
 def flag_or_by_job(name: str, value: Any) -> Any:
     """Return one truth value for all jobs, or an array with one for each."""
+    if isinstance(value, bool):
+        return value
     flags = _vector(name, by_job(name, value)) if has_entries(value) else np.array([value], object)
     for job, flag in enumerate([] if flags.dtype == bool else flags.tolist()):
         if not isinstance(flag, Integral | np.bool_) or flag not in (0, 1):
             of = f" of job {job}" * has_entries(value)
             raise TypeError(f"{name}{of} is {flag!r}; it must be True or False")
-    return flags.astype(bool) if has_entries(value) else bool(value)
+    return frozen(flags, bool) if has_entries(value) else bool(value)
 
 
 def table(
@@ -111,13 +121,12 @@ def share(name: str, value: object) -> float:
 
 def by_job(name: str, values: Any) -> Any:
     """Return `values` as something with a length of at most `MAX_JOBS`."""
-    if (
-        isinstance(values, str | bytes | Mapping | Set)
-        or not isinstance(values, Iterable)
-        or getattr(values, "ndim", 1) == 0
-    ):
+    is_list = isinstance(values, _LISTS) or (
+        isinstance(values, Iterable) and not isinstance(values, str | bytes | Mapping | Set)
+    )
+    if not is_list or getattr(values, "ndim", 1) == 0:
         raise TypeError(f"{name} must be a list or an array, not {type(values).__name__}")
-    if not isinstance(values, Sized):
+    if not hasattr(values, "__len__"):
         values = list(islice(values, MAX_JOBS + 1))
     if len(values) > MAX_JOBS:
         raise ValueError(f"{name} has more than {MAX_JOBS:,} jobs, the most that etsched takes")
@@ -125,29 +134,36 @@ def by_job(name: str, values: Any) -> Any:
 
 
 def times(name: str, values: Any, *, signed: bool = False) -> Times:
-    """Return one time, or weight, for each job: int64 if all are whole, else float64."""
-    return _numbers(name, _vector(name, by_job(name, values)), f"{name} of job {{}}".format, signed)
+    """Return a frozen time, or weight, for each job: int64 if all are whole, else float64."""
+    array = _vector(name, by_job(name, values))
+    return _numbers(name, array, lambda job: f"{name} of job {job}", signed)
 
 
 def _numbers(name: str, array: NDArray[Any], label: Callable[[int], str], signed: bool) -> Times:
-    if array.dtype.kind in "mM":
+    if (kind := array.dtype.kind) in "mM":
         raise TypeError(f"{name} holds {array.dtype} values; it must hold numbers, such as hours")
-    if array.dtype.kind not in "iuf":
+    if kind not in "iuf":
         entries = enumerate(array.tolist())
         array = np.array([number(label(j), v, signed=signed) for j, v in entries])
-    if array.dtype.kind == "f":
-        array = array.astype(np.float64) + 0  # the sum turns -0.0 into 0.0
-    most = 2**53 if array.dtype.kind == "f" else MAX_TIME
-    valid = (array >= -most * signed) & (array <= most)
-    if not valid.all():
-        job = int(valid.argmin())
+    if floats := array.dtype.kind == "f":
+        array = array.astype(np.float64)
+    copy, most = (array, 2**53) if floats else (_int64(array), MAX_TIME)
+    if (job := first_outside(copy, -most * signed, most)) is not None:
         number(label(job), array[job].item(), signed=signed)
         raise ValueError(
             f"{label(job)} is {array[job]}; floats above 2**53 are not exact, "
             "so use integers or a larger unit"
         )
-    whole = array.astype(np.int64)
-    return whole if (whole == array).all() else array
+    if not floats:
+        return copy
+    return frozen(copy, _INT64) if are_whole(copy) else frozen(copy + 0.0)  # -0.0 becomes 0.0
+
+
+def _int64(array: NDArray[Any]) -> NDArray[np.int64]:
+    """A frozen copy of integers, in which none that is too large has wrapped around."""
+    if array.dtype.kind == "u":
+        array = np.minimum(array, np.uint64(2**63 - 1), dtype=np.uint64)
+    return frozen(array, _INT64)
 
 
 def permutation(name: str, values: Any, n: int) -> Order:
@@ -159,7 +175,7 @@ def permutation(name: str, values: Any, n: int) -> Order:
         entries = enumerate(array.tolist())
         array = np.array([integer(f"{name}[{k}]", job, 0, n - 1) for k, job in entries])
     order, seen = array.astype(np.intp), np.zeros(n, bool)
-    if array.min() >= 0 and array.max() < n:  # before the cast, which may wrap
+    if first_outside(_int64(array), 0, n - 1) is None:
         seen[order] = True
     if not seen.all():
         _explain(name, array.tolist())
@@ -169,10 +185,7 @@ def permutation(name: str, values: Any, n: int) -> Order:
 def indices(name: str, values: Any, count: int) -> Order:
     """Return a copy of a list of indices from 0 to `count` - 1."""
     array = _vector(name, by_job(name, values))
-    if (
-        array.dtype.kind not in "iu"
-        or not 0 <= array.min(initial=0) <= array.max(initial=0) < count
-    ):
+    if array.dtype.kind not in "iu" or first_outside(_int64(array), 0, count - 1) is not None:
         entries = enumerate(array.tolist())
         array = np.array([integer(f"{name}[{k}]", index, 0, count - 1) for k, index in entries])
     return array.astype(np.intp)
@@ -183,9 +196,27 @@ def selection(name: str, values: Any, n: int) -> Order:
     jobs = indices(name, values, n)
     if not len(jobs):
         raise ValueError(f"{name} is empty; an instance needs at least one job")
-    if (counts := np.bincount(jobs)).max() > 1:
+    if np.count_nonzero(counts := np.bincount(jobs)) < len(jobs):
         raise ValueError(f"{name} has job {counts.argmax()} more than once")
     return jobs
+
+
+def partial_order(name: str, row: NDArray[Any]) -> Order:
+    """Return the jobs of a row of integers, which must hold none twice, and may end in -1s."""
+    rule = f"it must hold jobs from 0 to {len(row) - 1}, each at most once, and then only -1s"
+    positions: dict[int, int] = {}
+    for k, job in enumerate(row.tolist()):
+        if job == -1:
+            continue
+        if not 0 <= job < len(row):
+            raise ValueError(f"{name} has {job} at position {k}; {rule}")
+        if len(positions) < k:
+            raise ValueError(
+                f"{name} has -1 at position {len(positions)}, before job {job}; {rule}"
+            )
+        if positions.setdefault(job, k) != k:
+            raise ValueError(f"{name} has job {job} at positions {positions[job]} and {k}; {rule}")
+    return np.array(list(positions), np.intp)
 
 
 def _explain(name: str, jobs: list[int]) -> NoReturn:

@@ -1,6 +1,6 @@
 """The kernel for other optimisers: costs of whole populations, and deltas of single moves."""
 
-from typing import Any, Self
+from typing import Any, NoReturn, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,7 +16,11 @@ _MOVES_PER_CALL = 1 << 16
 
 
 def costs(
-    instance: Instance, sequences: ArrayLike, machine: ArrayLike | None = None
+    instance: Instance,
+    sequences: ArrayLike,
+    machine: ArrayLike | None = None,
+    *,
+    partial: bool = False,
 ) -> NDArray[Any]:
     """Return the cost of each of many job orders, without holding the GIL.
 
@@ -29,6 +33,9 @@ def costs(
     machine
         The index of each job's machine, for all orders or in a row for each. Needed if there are
         several.
+    partial
+        Let rows end in -1s. A row then costs what `Instance.subset` of its jobs would in that
+        order, and an empty one 0. The machines of the jobs that it leaves out are ignored.
 
     Returns
     -------
@@ -45,23 +52,34 @@ def costs(
             "for each order"
         )
     machines = _machines(instance, machine, rows.shape)
-    result = np.empty(len(rows))
+    result, offsets = np.empty(len(rows)), []
     step = _JOBS_PER_CALL // model.n
     for first in range(0, len(rows), step):
-        part = rows[first : first + step]
-        tasks = _indices(part)
+        tasks = jobs = _indices(rows[first : first + step])
         if machines is not None:
-            tasks = unchecked_tasks(instance, tasks, _indices(machines[first : first + step]))
-        found = model.costs(tasks)
+            tasks = unchecked_tasks(instance, jobs, _indices(machines[first : first + step]))
+        found = instance._subsets.costs(tasks) if partial else model.costs(tasks)
         result[first : first + len(found)] = found
-        if len(found) < len(part):
-            name = f"row {first + len(found)} of sequences"
-            jobs = checks.permutation(name, part[len(found)], model.n)
-            if machines is not None:
-                row = first + len(found)
-                tasks_of(instance, jobs, machines[row], f"row {row} of machine")
-            raise ValueError(f"{name} changed while it was read")
-    return instance._units.costs(result)
+        if len(found) < len(jobs):
+            row = first + len(found)
+            _refuse(instance, row, rows[row], None if machines is None else machines[row], partial)
+        if partial:
+            offsets.append(instance._subsets.offsets(jobs))
+    return instance._units.costs(result, np.concatenate(offsets) if offsets else None)
+
+
+def _refuse(
+    instance: Instance, row: int, order: NDArray[Any], machine: NDArray[Any] | None, partial: bool
+) -> NoReturn:
+    """Say what is wrong with a row at which the kernel has stopped."""
+    name, n = f"row {row} of sequences", instance.n
+    jobs = checks.partial_order(name, order) if partial else checks.permutation(name, order, n)
+    if machine is not None:
+        layout, used = instance._layout, machine.astype(object)
+        left_out = np.setdiff1d(np.arange(n), jobs)  # these go to any machine that takes them
+        used[left_out] = layout.able.argmax(axis=0)[left_out] if layout else 0
+        tasks_of(instance, jobs, used, f"row {row} of machine")
+    raise ValueError(f"{name} changed while it was read")
 
 
 def _machines(
@@ -140,7 +158,7 @@ class Evaluator(Cursor):
         for k in range(0, i.size, _MOVES_PER_CALL):
             part = slice(k, k + _MOVES_PER_CALL)
             deltas[part] = self._deltas(first[part], second[part], swaps)
-        return self._instance._units.costs(deltas, changes=True).reshape(i.shape)
+        return self._instance._units.costs(deltas, offset=0).reshape(i.shape)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self._instance, self.sequence)

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import InitVar, dataclass, fields
 from datetime import datetime, time
-from functools import partial
+from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -11,20 +11,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .._core.interface import Model, frozen
+from .._core.vectors import extremes
 from . import checks, clock
 from .checks import NumberOrByJob, Times
-from .models import build, build_shop
+from .models import Kernel, build, build_shop
 from .rebuilding import rebuildable
 from .shop.calendar import Calendar
-from .shop.layout import Layout, check_size, lay_out, machine_label, own_families
+from .shop.layout import Layout, check_size, keep_changeovers, lay_out, machine_label
 from .shop.machines import Changeover, Family, Machine, checked_machines, family_label, optional
 from .shop.ticks import Ticks
+from .subsets import Subsets
 from .units import TimeScale, Units
 
 _BY_JOB = (
     *("processing", "release", "names", "alpha", "beta", "due_date"),
     *("late_fee", "may_pause", "family"),
 )
+_COLUMN = np.ndarray, tuple  # the types of what is given by job
+_KERNEL = "_model", "_units", "_scale", "_ticks", "_gamma"
 _PLAIN = {
     "late_fee": 0,
     "machines": 1,
@@ -107,6 +111,7 @@ class Instance:
         _units: ClassVar[Units]
         _scale: ClassVar[TimeScale]
         _ticks: ClassVar[Ticks | None]
+        _gamma: ClassVar[float | None]
         _layout: ClassVar[Layout | None]  # None unless an argument from `late_fee` on is used
         _source: ClassVar[Path | None]  # the file that `read` took it from, which `write` spares
     else:
@@ -135,39 +140,40 @@ class Instance:
         costs = _checked_costs(alpha, beta, gamma, due_date)
         shop = _checked_shop(late_fee, machines, calendar, may_pause, family, changeover)
         p = _checked_processing(processing, shop["machines"])
-        r = np.zeros(len(p), np.int64) if release is None else checks.times("release", release)
+        r = checks.times("release", np.zeros(len(p), np.int64) if release is None else release)
         labels = None if names is None else tuple(map(str, checks.by_job("names", names)))
+        due = np.asarray(0 if due_date is None else costs["due_date"]).ravel()
+        # All times get one type, but the NaNs of a table say nothing about the others.
+        if r.dtype.kind == "f" or due.dtype.kind == "f" or (p.ndim == 1 and p.dtype.kind == "f"):
+            p, r = frozen(p) if p.ndim == 1 else p, frozen(r)
+            if isinstance(costs["due_date"], np.ndarray):
+                costs["due_date"] = frozen(due)
         given = {"processing": p, "release": r, "names": labels, **costs, **shop}
         for name in _BY_JOB:
-            if isinstance(given[name], np.ndarray | tuple) and len(given[name]) != len(p):
+            if isinstance(values := given[name], _COLUMN) and len(values) != len(p):
                 raise ValueError(
-                    f"{name} has {len(given[name])} entries and processing has {len(p)}; "
+                    f"{name} has {len(values)} entries and processing has {len(p)}; "
                     "their lengths must be equal"
                 )
-        due = np.asarray(0 if due_date is None else costs["due_date"])
-        times: dict[str, Any] = dict.fromkeys(
-            ["processing", "release", "due_date"], np.result_type(r, due, p)
-        )
-        if p.ndim > 1:  # NaN says nothing about the other times
-            times = dict.fromkeys(["release", "due_date"], np.result_type(r, due))
-        for name, values in given.items():
-            if isinstance(values, np.ndarray):
-                given[name] = frozen(values, times.get(name, values.dtype)).reshape(values.shape)
-        costs = {name: given[name] for name in costs}
-        p, r, layout = given["processing"], given["release"], None
-        if p.ndim == 1 and all(_value(shop[name]) == unused for name, unused in _PLAIN.items()):
+        (first_due, last_due), layout = extremes(due), None
+        if p.ndim == 1 and _is_plain(shop):
             kernel = build(p, r, **costs)
-            last = max(r.max(), due.max()) + p.sum(dtype=float)
+            last = 0 if origin is None else max(r.max(), last_due) + p.sum(dtype=float)
         else:
-            given["time_unit"], given["origin"] = clock.checked(time_unit, origin, due.min(), 0)
+            given["time_unit"], given["origin"] = clock.checked(time_unit, origin, first_due, 0)
             layout = lay_out(given)
             kernel = build_shop(layout, r, **costs, late_fee=given["late_fee"])
             last = max(line.latest for line in layout.lines)
-        time_unit, origin = clock.checked(time_unit, origin, due.min(), last)
+        time_unit, origin = clock.checked(time_unit, origin, first_due, last)
         vars(self).update(
             given, time_unit=time_unit, origin=origin, _source=_source, _layout=layout
         )
-        vars(self).update(zip(("_model", "_units", "_scale", "_ticks"), kernel, strict=True))
+        vars(self).update(zip(_KERNEL, kernel, strict=True))
+
+    @cached_property
+    def _subsets(self) -> Subsets:
+        kernel = Kernel(self._model, self._units, self._scale, self._ticks, self._gamma)
+        return Subsets(kernel, self.beta, self.gamma, self.late_fee)
 
     @property
     def n(self) -> int:
@@ -183,23 +189,30 @@ class Instance:
         Parameters
         ----------
         jobs
-            Their indices, each at most once. Job `k` of the result is `jobs[k]`.
+            Their indices, each at most once. Job `k` of the result is `jobs[k]`, and keeps its
+            name and its place in the changeovers.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If `jobs` is empty, repeats a job, or holds anything but indices of jobs.
         """
         kept = checks.selection("jobs", jobs, self.n)
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        if self._layout and not self.family:  # the jobs keep their rows in the changeovers
-            tables = (line.machine.changeover for line in self._layout.lines)
-            if changeover := next(filter(None, tables), None):
-                values["family"] = tuple(own_families(changeover, self.names, self.n))
+        values = self._arguments()
+        if self._layout and not self.family:
+            values |= keep_changeovers(self._layout, values, kept)
         for name in _BY_JOB:
-            if isinstance(values[name], np.ndarray):
-                values[name] = values[name][kept]
-            elif isinstance(values[name], tuple):
-                values[name] = [values[name][job] for job in kept.tolist()]
+            if isinstance(column := values[name], tuple):
+                values[name] = [column[job] for job in kept.tolist()]
+            elif isinstance(column, np.ndarray):
+                values[name] = column[kept]
         return Instance(**values, _source=self._source)
 
+    def _arguments(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in _FIELDS}
+
     def _key(self) -> tuple[object, ...]:
-        values = tuple(_value(getattr(self, field.name)) for field in fields(self))
+        values = map(_value, self._arguments().values())
         calendars = self._layout and any(line.machine.calendar for line in self._layout.lines)
         return *values, self.processing.shape, clock.zone_name(self.origin) if calendars else None
 
@@ -212,8 +225,7 @@ class Instance:
         return hash(self._key())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        values = {field.name: getattr(self, field.name) for field in fields(self)}
-        return partial(Instance, **values, _source=self._source), ()
+        return partial(Instance, **self._arguments(), _source=self._source), ()
 
     def __repr__(self) -> str:
         shown = (
@@ -223,6 +235,9 @@ class Instance:
         )
         count = machine_count(self)
         return f"Instance(n={self.n}, {f'machines={count}, ' * (count > 1)}{', '.join(shown)})"
+
+
+_FIELDS = tuple(field.name for field in fields(Instance))
 
 
 def _checked_costs(alpha: object, beta: object, gamma: object, due_date: object) -> dict[str, Any]:
@@ -262,6 +277,12 @@ def _checked_shop(
     }
 
 
+def _is_plain(shop: dict[str, Any]) -> bool:
+    """Whether all arguments of a shop have their defaults, even if given by job."""
+    by_job = {"late_fee": _value(shop["late_fee"]), "may_pause": _value(shop["may_pause"])}
+    return shop | by_job == _PLAIN
+
+
 def _checked_processing(processing: Any, machines: int | tuple[Machine, ...]) -> Times:
     processing = checks.by_job("processing", processing)
     if not len(processing):
@@ -270,7 +291,7 @@ def _checked_processing(processing: Any, machines: int | tuple[Machine, ...]) ->
         return checks.times("processing", processing)
     listed = (Machine(),) * machines if isinstance(machines, int) else machines
     check_size(len(processing), len(listed))
-    return checks.table(
+    table = checks.table(
         "processing",
         processing,
         (len(processing), len(listed)),
@@ -278,6 +299,7 @@ def _checked_processing(processing: Any, machines: int | tuple[Machine, ...]) ->
         lambda job, k: f"of job {job} on {machine_label(listed[k], k)}",
         gaps=True,
     )
+    return frozen(table, table.dtype).reshape(table.shape)
 
 
 def _value(field: object) -> object:

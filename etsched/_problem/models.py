@@ -1,12 +1,15 @@
 """The one place that chooses between the two models."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from .._core.arrays import Order
+from .._core.arrays import Floats, Order
 from .._core.interface import Model
 from .._core.run import Run
+from .._core.vectors import count_from, divide_by_step, extremes
 from .._uniform import solver as uniform_solver
 from .._uniform import sorting
 from .._uniform.model import UniformModel
@@ -17,7 +20,7 @@ from .._weighted.shop.tables import Shop
 from .checks import Times
 from .shop.layout import Layout
 from .shop.ticks import Ticks, count_ticks, tables_of
-from .units import TimeScale, Units, as_multiples, divide_by_step, weighted_sum
+from .units import TimeScale, Units, as_multiples, weighted_sum
 
 
 class Solver(Protocol):
@@ -35,6 +38,7 @@ class Kernel(NamedTuple):
     units: Units
     scale: TimeScale
     ticks: Ticks | None = None  # if times on the wall clock take more than `scale`
+    gamma: float | None = None  # in the kernel's units, even if it keeps the due date at 0
 
 
 def solver_of(model: Model) -> Solver:
@@ -56,6 +60,15 @@ def assign(model: Model, jobs: Order) -> Order:
     """Give jobs in turn to the machine that finishes each soonest; return the kernel's order."""
     shop = model.shop if isinstance(model, WeightedModel) else None
     return dispatch.assign(shop, jobs) if shop else jobs
+
+
+def partial_costs(model: Model, gamma: float | None) -> Callable[[Order], Floats]:
+    """Return `model.costs` for rows that may end in -1s."""
+    if isinstance(model, UniformModel):  # its weights by position hold for all n jobs only
+        weights = model.alpha, model.beta
+        model = WeightedModel(model.processing, model.release, 0, *weights, 0, model.exact)
+    assert isinstance(model, WeightedModel)
+    return partial(model.partial_costs, gamma=gamma)
 
 
 def build_shop(layout: Layout, release: Times, **costs: Any) -> Kernel:
@@ -99,21 +112,20 @@ def build(
 ) -> Kernel:
     """Build the kernel's model of an instance. Refuse whole numbers that would not stay exact."""
     n = len(processing)
-    dates = np.ravel(0 if due_date is None else due_date)
+    dates = np.asarray(0 if due_date is None else due_date).ravel()
     times, time_divisor = as_multiples(np.concatenate([processing, release, dates]))
-    lengths, releases, due = np.split(times, [n, 2 * n])
+    lengths, releases, due = times[:n], times[n : 2 * n], times[2 * n :]
     alphas, betas = _shortest(alpha), _shortest(beta)
     weights, weight_divisor = as_multiples(np.concatenate([alphas, betas, [gamma or 0]]))
-    alphas, betas, gammas = np.split(weights, [len(alphas), -1])
+    alphas, betas, gammas = weights[: len(alphas)], weights[len(alphas) : -1], weights[-1:]
 
     # A due date that costs as much as all tardiness together stays at 0, as if it were given.
-    origin, due_date_weight = releases.min().item(), n * gammas.item()
+    origin, due_date_weight = extremes(releases)[0], n * gammas.item()
     chosen = gamma is not None and sum(betas.tolist()) > len(betas) * gammas.item()
     if chosen:
         due[:] = origin
-    overdue = origin - np.minimum(due, origin)
+    overdue = count_from(times[n:], origin)[n:]
     offset = weighted_sum(betas, overdue, n) + chosen * due_date_weight * origin
-    times[n:] = np.maximum(times[n:], origin) - origin
     time_step, weight_step = divide_by_step(times), divide_by_step(weights)
 
     stepped = times.dtype.kind == weights.dtype.kind == "i"
@@ -129,32 +141,39 @@ def build(
     factor, divisor = time_step * weight_step, time_divisor * weight_divisor
     whole = stepped and divisor == 1
     span = model.horizon * time_step / time_divisor
-    spanning = "processing and release" if due_date is None else "processing, release and due_date"
-    spanning += f" span {span:.3g} time units"
+
+    def spanning() -> str:
+        names = "processing and release" if due_date is None else "processing, release and due_date"
+        return f"{names} span {span:.3g} time units"
+
     if span >= 2**53:
-        raise ValueError(f"{spanning}; times stay exact only below 2**53, so use a larger unit")
-    if span and np.any(beta) and span * np.max(beta) < 1e-200:
+        raise ValueError(f"{spanning()}; times stay exact only below 2**53, so use a larger unit")
+    if span and (highest := extremes(beta)[1]) and span * highest < 1e-200:
         raise ValueError(
-            f"{spanning}, and beta is {np.max(beta)}; costs so small would round to 0, so use a "
+            f"{spanning()}, and beta is {np.max(beta)}; costs so small would round to 0, so use a "
             "smaller unit"
         )
     if whole and not (model.exact and factor < 2**63):
         largest = f"alpha={np.max(alpha)}, beta={np.max(beta)}" + f", gamma={gamma}" * bool(gamma)
         raise ValueError(
-            f"{n:,} jobs whose {spanning} can cost more than 2**53 at {largest}, and "
+            f"{n:,} jobs whose {spanning()} can cost more than 2**53 at {largest}, and "
             "would not stay exact; use a larger unit of time or smaller weights"
         )
-    units = Units(float(factor), float(offset), float(divisor), False)
+    if whole:
+        units = Units(factor, offset, 1, True)
+    else:
+        units = Units(float(factor), float(offset), float(divisor), False)
     scale = TimeScale(time_step, origin, time_divisor, overdue)
-    return Kernel(model, Units(factor, offset, 1, True) if whole else units, scale)
+    return Kernel(model, units, scale, None, None if gamma is None else gammas.item())
 
 
 def _blur(lengths: Times, times: Times) -> float:
     """The most that rounding adds up to in an end: a few last bits, and half of one a job."""
-    return float(2**-52 * (2 * times.max() + (2 + len(lengths) / 2) * lengths.sum()))
+    return float(2**-52 * (2 * extremes(times)[1] + (2 + len(lengths) / 2) * lengths.sum()))
 
 
 def _shortest(weights: float | Times) -> Times:
     """One weight if all are equal, however they were given."""
-    array = np.ravel(weights)
-    return array[:1] if array.min() == array.max() else array
+    array = np.asarray(weights).ravel()
+    least, greatest = extremes(array)
+    return array[:1] if least == greatest else array

@@ -46,11 +46,14 @@ def tasks_of(instance: Instance, jobs: Order, machine: Any, name: str = "machine
 
 
 def unchecked_tasks(instance: Instance, jobs: Order, machine: Order) -> Order:
-    """`tasks_of` for rows of both. What is out of range becomes a task that the kernel refuses."""
+    """`tasks_of` for rows of both. What is out of range becomes a task that the kernel refuses.
+
+    A job of -1 stays -1.
+    """
     n = instance.n
     on = np.take_along_axis(machine, jobs.clip(0, n - 1), axis=1)
     valid = (jobs >= 0) & (jobs < n) & (on >= 0) & (on < machine_count(instance))
-    return np.where(valid, jobs + n * on, -2)
+    return np.where(valid, jobs + n * on, np.where(jobs == -1, -1, -2))
 
 
 def check_machine_is_not_needed(instance: Instance) -> None:

@@ -44,7 +44,8 @@ class Schedule:
 
     def __post_init__(self) -> None:
         if self.machine is None:
-            object.__setattr__(self, "machine", np.broadcast_to(np.intp(0), self.instance.n))
+            zeros = np.ndarray(self.instance.n, np.intp, bytes(8), strides=(0,))  # read-only
+            object.__setattr__(self, "machine", zeros)
 
     @cached_property
     def _timing(self) -> Timing:

@@ -15,6 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .._core.arrays import Floats, Order
+from .._core.vectors import extremes
 from .checks import Times
 
 MAX_DIVISOR = 10**7
@@ -68,55 +69,52 @@ class Units:
             return math.ceil(cost) * self.factor + self.offset
         return (cost * self.factor + self.offset) / self.divisor
 
-    def costs(self, costs: NDArray[np.float64], *, changes: bool = False) -> NDArray[Any]:
-        """Convert costs, or changes in cost. Integers too large for int64 become objects."""
-        offset = 0 if changes else self.offset
+    def costs(self, costs: NDArray[np.float64], offset: Any = None) -> NDArray[Any]:
+        """Convert costs. Integers too large for int64 become objects.
+
+        Another `offset` is 0 for changes in cost, or has an entry for each cost of a subset.
+        """
+        offset = self.offset if offset is None else offset
         if not self.whole:
-            return (costs * self.factor + offset) / self.divisor
+            return np.asarray((costs * self.factor + offset) / self.divisor)
         result: NDArray[Any] = costs.astype(np.int64)
-        if self.factor == 1 and offset == 0:
+        most = int(offset.max()) if isinstance(offset, np.ndarray) else offset
+        if self.factor == 1 and most == 0:
             return result
-        if int(np.abs(result).max(initial=1)) * self.factor + offset >= 2**63:
+        if int(np.abs(result).max(initial=1)) * self.factor + most >= 2**63:
             result = result.astype(object)
-        return np.asarray(result * self.factor + offset)
+        return np.asarray(result * self.factor + np.asarray(offset, result.dtype))
 
 
 def weighted_sum(weights: float | Times, times: float | Times, n: int) -> float:
     """Sum weight times time over n jobs, each one number or by job. Integers cannot overflow."""
-    weights, times = np.broadcast_arrays(np.ravel(weights), times)
-    if weights.dtype.kind == times.dtype.kind == "i":
-        counted = (weights != 0) & (times != 0)
-        total = sum(map(operator.mul, weights[counted].tolist(), times[counted].tolist()))
-    else:
+    weights, times = np.asarray(weights).ravel(), np.asarray(times).ravel()
+    total: float
+    if not weights.dtype.kind == times.dtype.kind == "i":
         total = float((weights * times).sum())
-    return n // len(weights) * total
+    elif len(weights) == len(times):
+        (counted,) = times.nonzero()
+        total = sum(map(operator.mul, weights[counted].tolist(), times[counted].tolist()))
+    else:  # one of them is a single number
+        total = sum(weights.tolist()) * sum(times.tolist())
+    return n // max(len(weights), len(times)) * total
 
 
 def as_multiples(values: Times) -> tuple[Times, int]:
     """Return integers and a divisor that give `values` to within noise; failing that, `values`."""
     if values.dtype.kind == "i":
-        return values, 1
+        return values.astype(np.int64, copy=False), 1
     sizes = np.abs(values)
-    divisor, largest = 1, float(sizes.max())
+    divisor, largest = 1, extremes(sizes)[1]
     while divisor <= MAX_DIVISOR and largest * divisor < 2**53:
         scaled = values * divisor
         nearest = np.rint(scaled)
         off = np.abs(scaled - nearest) > NOISE * np.abs(scaled)
-        if not off.any():
+        if not np.count_nonzero(off):
             return nearest.astype(np.int64), divisor
         # The smallest value shows its fraction with the least noise.
-        fraction = Fraction(sizes[off].min()).limit_denominator(MAX_DIVISOR)
+        fraction = Fraction(extremes(sizes[off])[0]).limit_denominator(MAX_DIVISOR)
         if divisor % fraction.denominator == 0:
             break
         divisor = math.lcm(divisor, fraction.denominator)
     return values, 1
-
-
-def divide_by_step(values: Times) -> int:
-    """Divide integers by their greatest common divisor, in place, and return it."""
-    if values.dtype.kind != "i":
-        return 1
-    step = int(np.gcd.reduce(values)) or 1
-    if step > 1:
-        values //= step
-    return step

@@ -3,10 +3,12 @@
 cimport cython
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
+from libc.stdlib cimport calloc, free
 
 import numpy as np
 
 from .._core.interface cimport Model, larger, smaller
+from .._core.vectors cimport total_of
 from .cost cimport Change, change, cost_of_lateness, lateness
 from .slopes cimport Slopes, add_kink, press
 
@@ -32,19 +34,34 @@ cdef class WeightedModel(Model):
         double blur=0, Shop shop=None,
     ):
         self.chosen, self.shop, self.m = due is None, shop, 1 if shop is None else shop.m
-        columns = np.empty((5, self.n))
-        columns[0], columns[1], columns[2] = processing, release, 0 if self.chosen else due
-        columns[3], columns[4] = alpha, beta
-        if not min(columns.min(), due_date_weight) >= 0:
+        columns = np.empty((3, self.n))
+        columns[0], columns[1], columns[2] = 0 if self.chosen else due, alpha, beta
+        columns = frozen(columns).reshape(3, self.n)
+        cdef const double[:, ::1] rows = columns
+        self.due, self.alpha, self.beta = rows[0], rows[1], rows[2]
+        cdef Job[::1] jobs = np.empty(self.n, JOB)
+        weights = np.empty(self.n)
+        cdef double[::1] weight = weights
+        cdef double latest = self.last_release, lightest = INFINITY, heaviest = 0
+        cdef bint valid = due_date_weight >= 0
+        cdef Py_ssize_t j
+        cdef Job job
+        for j in range(self.n):
+            job = Job(self.processing[j], self.release[j], self.due[j], self.alpha[j], self.beta[j])
+            valid &= job.length >= 0 and job.release >= 0 and job.due >= 0
+            valid &= job.alpha >= 0 and job.beta >= 0
+            jobs[j], weight[j], latest = job, (job.alpha + job.beta) / 2, larger(latest, job.due)
+            lightest = min(lightest, job.alpha or INFINITY, job.beta or INFINITY)
+            heaviest = max(heaviest, job.alpha, job.beta)
+        if not valid:
             raise ValueError("a model needs due dates and weights of at least 0")
-        self.due, self.alpha, self.beta = due, alpha, beta = frozen(columns[2:]).reshape(3, -1)
-        self.promised, self.total_beta = due if shop is None else shop.promised, beta.sum()
+        self.promised = columns[0] if shop is None else shop.promised
+        self.total_beta = total_of(self.beta)
         self.mean_length = self.total_processing / self.n
         self.due_date_weight = due_date_weight if self.chosen else 0
-        weights, total = (alpha + beta) / 2, alpha.sum() + self.total_beta + self.due_date_weight
+        cdef double total = total_of(self.alpha) + self.total_beta + self.due_date_weight
         if shop is None:
-            self.jobs = columns.T.ravel().view(JOB)  # Python cannot reach this array
-            self.horizon = max(self.last_release, due.max()) + self.total_processing
+            self.jobs, self.horizon = jobs, latest + self.total_processing
             if self.chosen and due_date_weight == 0:  # the bounds put a free date past all releases
                 self.horizon += self.total_processing
             self.dearest = total * self.horizon
@@ -56,10 +73,7 @@ cdef class WeightedModel(Model):
         self.lap = 2 * power_of_two(self.horizon + self.mean_length)
         self.mean_weight = usual_weight(weights)
         self.exact = whole and self.dearest < 2.0 ** 53
-        weights = columns[3:]
-        self.subtracts_safely = self.exact or (
-            weights.max() <= WIDEST_RATIO * weights.min(where=weights > 0, initial=INFINITY)
-        )
+        self.subtracts_safely = self.exact or heaviest <= WIDEST_RATIO * lightest
         self.whole_times = shop is not None or blur == 0
         self.blur, self.doubt = blur, blur * total
         self.tolerance /= 2  # the other half is for the doubt
@@ -135,21 +149,48 @@ cdef class WeightedModel(Model):
         return start, late, timer.due_date if self.chosen else None
 
     def costs(self, const Py_ssize_t[:, ::1] orders not None):
-        result = np.empty(orders.shape[0] if orders.shape[1] == self.n else 0)
-        cdef double[::1] costs = result
-        cdef Timer timer = Timer(self)
-        cdef Py_ssize_t[::1] order = np.empty(self.n, np.intp)
-        cdef Py_ssize_t[::1] last_seen = np.full(self.n, -1, np.intp)
-        cdef Py_ssize_t row = 0
+        return cost_rows(self, orders, False, None)
+
+    def partial_costs(self, const Py_ssize_t[:, ::1] orders not None, gamma):
+        """`costs` for rows that may end in -1s, each as if its jobs were the only ones.
+
+        Unless `gamma` is None, each row chooses a due date from 0 on, at so much a job and unit.
+        """
+        if gamma is not None and self.shop is not None:
+            raise ValueError("a shop has no due date to choose")
+        return cost_rows(self, orders, True, gamma)
+
+
+cdef cost_rows(WeightedModel model, const Py_ssize_t[:, ::1] orders, bint partial, gamma):
+    """The cost of each row, up to the first that is not valid."""
+    result = np.empty(orders.shape[0] if orders.shape[1] == model.n else 0)
+    cdef double[::1] costs = result
+    cdef Timer timer = Timer(model)
+    cdef bint choose = gamma is not None
+    cdef double rate = gamma if choose else 0
+    cdef Py_ssize_t row = 0, count
+    cdef Py_ssize_t* order = <Py_ssize_t*>calloc(2 * model.n, sizeof(Py_ssize_t))
+    if order == NULL:
+        raise MemoryError
+    cdef Py_ssize_t* last_seen = order + model.n
+    try:
         with nogil:
             while row < costs.shape[0]:
-                if not copy_checked(self, &orders[row, 0], order, last_seen, row):
+                count = copy_checked(model, &orders[row, 0], order, last_seen, row + 1)
+                if count < (0 if partial else model.n):
                     break
-                costs[row] = timer.cost(&order[0], self.n)
+                if count == 0:
+                    costs[row] = 0
+                elif choose:
+                    costs[row] = at_own_date(timer, order, count, count * rate)
+                else:
+                    costs[row] = timer.cost(order, count)
                 if costs[row] == INFINITY:
                     raise MemoryError
                 row += 1
-        return result[:row]
+    finally:
+        free(order)
+    return result[:row]
 
 
 cdef void read_levels(
@@ -179,31 +220,48 @@ cdef int read_ends(
 
 
 cdef double usual_weight(weights) except -1:
-    """A few huge weights, as for jobs that must not be late, say nothing of the others."""
-    if not weights.any():
+    """A few huge weights, as for jobs that must not be late, say nothing of the others.
+
+    This sorts `weights`.
+    """
+    weights.sort()
+    cdef const double[::1] weight = weights
+    cdef Py_ssize_t n = weight.shape[0], zeros = 0, k
+    while zeros < n and weight[zeros] == 0:
+        zeros += 1
+    if zeros == n:
         return 0
-    return weights.clip(max=OUTLIER * np.median(weights[weights > 0])).mean()
+    cdef double median = (weight[(zeros + n - 1) // 2] + weight[(zeros + n) // 2]) / 2
+    cdef double most = OUTLIER * median, total = 0
+    for k in range(zeros, n):
+        total += smaller(weight[k], most)
+    return total / n
 
 
-cdef inline bint copy_checked(
-    WeightedModel model, const Py_ssize_t* given, Py_ssize_t[::1] order, Py_ssize_t[::1] last_seen,
-    Py_ssize_t row,
+cdef inline Py_ssize_t copy_checked(
+    WeightedModel model, const Py_ssize_t* given, Py_ssize_t* order, Py_ssize_t* last_seen,
+    Py_ssize_t mark,
 ) noexcept nogil:
-    """Copy a row if it has each job once, on a machine that takes it. Another thread that writes
-    to the row can then do no harm."""
-    cdef Py_ssize_t k, job
-    for k in range(order.shape[0]):
-        order[k] = job = given[k]
+    """Copy the tasks of a row, so that another thread that writes to it can do no harm, and count
+    them. Return -1 unless each job is there at most once, on a machine that takes it, and only -1s
+    follow. Each row needs its own `mark`."""
+    cdef Py_ssize_t count = 0, k, job
+    while count < model.n:
+        order[count] = job = given[count]
         if <size_t>job >= <size_t>model.jobs.shape[0]:
-            return False
+            break
         if model.m > 1:
             if model.jobs[job].length == INFINITY:
-                return False
+                return -1
             job %= model.n
-        if last_seen[job] == row:
-            return False
-        last_seen[job] = row
-    return True
+        if last_seen[job] == mark:
+            return -1
+        last_seen[job] = mark
+        count += 1
+    for k in range(count, model.n):
+        if given[k] != -1:
+            return -1
+    return count
 
 
 @cython.final
@@ -221,7 +279,7 @@ cdef class Timer:
         if self.shop is not None:
             return self.shop.plan(order, count, NULL)
         if self.model.chosen:
-            return around_chosen_date(self, order, count)
+            return around_chosen_date(self, order, count, self.model.due_date_weight)
         return to_given_dates(self, order, count)
 
     cdef double time(self, const Py_ssize_t* order, Py_ssize_t count, double* end) noexcept nogil:
@@ -238,9 +296,24 @@ cdef class Timer:
         return cost
 
 
-cdef double around_chosen_date(Timer timer, const Py_ssize_t* order, Py_ssize_t n) noexcept nogil:
+cdef double at_own_date(
+    Timer timer, const Py_ssize_t* order, Py_ssize_t n, double weight
+) noexcept nogil:
+    """The cost of jobs that are due at 0, unless a later date at `weight` a unit is cheaper."""
+    cdef double total_beta = 0
+    cdef Py_ssize_t k
+    for k in range(n):
+        total_beta += timer.model.jobs[order[k]].beta
+    if total_beta > weight:
+        return around_chosen_date(timer, order, n, weight)
+    return to_given_dates(timer, order, n)
+
+
+cdef double around_chosen_date(
+    Timer timer, const Py_ssize_t* order, Py_ssize_t n, double weight
+) noexcept nogil:
     """Algorithm 1, in which the head and the due date's position depend on the order."""
-    cdef double weight = timer.model.due_date_weight, before = 0
+    cdef double before = 0
     cdef double done = 0, level = 0, cost = 0, early_work = 0
     cdef Py_ssize_t head = 0, k
     cdef const Job* job

@@ -156,6 +156,33 @@ def own_families(changeover: Changeover | None, names: tuple[str, ...] | None, n
     return names if names and changeover and isinstance(changeover.families[0], str) else range(n)
 
 
+def keep_changeovers(layout: Layout, given: dict[str, Any], kept: Order) -> dict[str, Any]:
+    """The arguments with which jobs without a family keep their changeovers in a subset."""
+    names, n = given["names"], len(given["processing"])
+    tables = [line.machine.changeover for line in layout.lines]
+    by_index = [table if own_families(table, names, n) is not names else None for table in tables]
+    if not any(by_index):
+        return {}
+    if by_index == tables:
+        return {"family": tuple(range(n))}
+    # Other machines go by name, so no one family serves all. Renumber the tables instead.
+    order = [*kept.tolist(), *np.setdiff1d(np.arange(n), kept).tolist()]
+    new: dict[Any, int] = {job: k for k, job in enumerate(order)}
+    renumbered = {
+        table: Changeover(table.time, table.cost, families=[new.get(f, f) for f in table.families])
+        for table in set(filter(None, by_index))
+    }
+    machines = [
+        replace(
+            machine, changeover=renumbered[table], family=new.get(machine.family, machine.family)
+        )
+        if table
+        else machine
+        for machine, table in zip(given["machines"], by_index, strict=True)
+    ]
+    return {"machines": machines}
+
+
 def _rows(
     machine: Machine,
     index: int,

@@ -134,7 +134,7 @@ def family_label(name: str, value: object) -> Family:
 
 def checked_machines(machines: Any) -> int | tuple[Machine, ...]:
     """Return a number of machines, or a tuple of them."""
-    if not isinstance(machines, Iterable) or isinstance(machines, str | bytes | Mapping | Set):
+    if isinstance(machines, (int, str, bytes, Mapping, Set)) or not isinstance(machines, Iterable):
         if not hasattr(machines, "__index__"):
             raise TypeError(f"machines is {machines!r}; it must be a number or a list of Machine")
         return checks.integer("machines", machines, 1, MAX_MACHINES)

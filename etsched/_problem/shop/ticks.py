@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from ..._core.arrays import Floats, Order
+from ..._core.vectors import divide_by_step
 from ..checks import Times
-from ..units import TimeScale, Units, as_multiples, divide_by_step, weighted_sum
+from ..units import TimeScale, Units, as_multiples, weighted_sum
 from .layout import Layout
 from .periods import OpenTime
 
