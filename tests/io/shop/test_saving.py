@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from datetime import date, datetime, time
+from pathlib import Path
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -13,6 +14,7 @@ from shops import random_plan, random_shop, scaled
 import etsched
 from etsched import Calendar, Changeover, Instance, Machine
 from etsched._cli import main
+from etsched._io import document
 
 BERLIN = datetime(2026, 10, 23, 6, tzinfo=ZoneInfo("Europe/Berlin"))  # the clocks change on 25th
 CLOCKS = [
@@ -63,6 +65,37 @@ SHOPS = {
         changeover=Changeover(np.arange(225).reshape(15, 15) % 7, families=[1, *ODD]),
     ),
 }
+
+
+def test_version_3_still_loads_whole():
+    path = Path(__file__).parents[1] / "version-3.json"
+    result = etsched.load(path)
+    schedule = result.schedule
+    assert schedule.instance == Instance(
+        [[9, 12], [5, None], [7, 4.5], [3, 3]],
+        [0, 2, 0, 20],
+        alpha=[1, 0, 2, 1],
+        beta=[4, 2, 3, 5],
+        due_date=[8, 60, 80, 75],
+        names=list("abcd"),
+        origin=BERLIN,
+        late_fee=[7, 0, 0, 20],
+        machines=[
+            Machine("saw", ready=1, family="ash"),
+            Machine(
+                "mill",
+                calendar=Calendar("Mon-Sun 06:00-22:00"),
+                changeover=Changeover(2, 1, families=["ash", "oak"]),
+            ),
+        ],
+        calendar=WEEK,
+        may_pause=[True, False, True, False],
+        family=["oak", "ash", "oak", "ash"],
+        changeover=Changeover([[0, 1], [0.5, 0]], [[0, 6], [3, 0]], families=["oak", "ash"]),
+    )
+    assert (result.cost, result.status, result.seed) == (27.0, "optimal", 3)
+    assert (schedule.sequence.tolist(), schedule.machine.tolist()) == ([0, 1, 3, 2], [1, 0, 1, 1])
+    assert document.dumps(result) == path.read_text()
 
 
 def run(capsys, *arguments):
