@@ -68,12 +68,12 @@ class DueDates:
             alive = self.bound <= model.cutoff(run.cost)
             low, high, bound = self.low[alive], self.high[alive], self.bound[alive]
             self.low, self.high, self.bound = low, high, bound
-            middle = np.floor((low + high) / 2) if model.exact else (low + high) / 2
-            wide = (middle < high) & (model.exact | (low < middle))
+            middle = np.floor((low + high) / 2) if model.whole_times else (low + high) / 2
+            wide = (middle < high) & (model.whole_times | (low < middle))
             wide &= 2 * (high - low) >= (high - low).max(initial=0)
             if not wide.any() or len(low) + wide.sum() > min(max(total // model.n, fewest), most):
                 break
-            self.low = np.sort(np.r_[low, middle[wide] + model.exact])
+            self.low = np.sort(np.r_[low, middle[wide] + model.whole_times])
             self.high = np.sort(np.r_[high, middle[wide]])
             self.bound = np.maximum(bound.repeat(1 + wide), model.due_date_weight * self.low)
         run.raise_bound(self.bound.min(initial=run.cost))

@@ -46,8 +46,8 @@ class Branch:
 
     def by_due_date(self, model: WeightedModel, ends: Floats) -> list[Self]:
         """Halve the span. The rewards follow the charges of jobs that end at about `ends`."""
-        middle = (self.low + self.high) // 2 if model.exact else (self.low + self.high) / 2
-        low = middle + model.exact
+        middle = (self.low + self.high) // 2 if model.whole_times else (self.low + self.high) / 2
+        low = middle + model.whole_times
         rise = np.where(ends <= self.high, np.array(model.alpha), -np.array(model.beta))
         return [
             replace(self, high=middle),

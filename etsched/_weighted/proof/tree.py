@@ -169,7 +169,7 @@ class Proof:
         finest = outcome is _Outcome.ROUNDED and branch.width <= finest_cell(model)
         try:
             allowed = math.inf if finest else work / 2
-            if (finest or self._cell_loss(old)) and exhaust(
+            if (finest or not model.exact or self._cell_loss(old)) and exhaust(
                 run, room, work=allowed, prices=self._prices[0], windows=windows
             ):
                 return []
