@@ -20,7 +20,7 @@ from .prices.dates import DueDates
 from .prices.prices import Prices
 from .proof.merging import merge
 from .proof.recursion import exhaust, solve_small, work_for_all
-from .proof.subsets import bound_by_subsets
+from .proof.subsets import bound_by_subsets, deciding_jobs
 from .proof.tree import Proof
 from .search.rounds import CHILD_HEAT, Rounds
 from .sorting import by_due_date, sorting_bound
@@ -84,9 +84,9 @@ class Solver:
             return
         began, rounds = run.work, self._rounds
         rounds.anneal(run.order, max(CHILD_HEAT), min(100 * n**2, 4e4 * n, self._effort / 50))
-        # A proof is about as hard as it has jobs, but counts as smaller below a gap of 1%.
+        # A proof is about as hard as it has jobs that matter, and easier below a gap of 1%.
         gap = 1 - run.bound / run.cost if run.cost else 0
-        size = n * min(max(math.sqrt(max(gap, 0) / 0.01), 0.4), 1)
+        size = deciding_jobs(run).sum() * min(max(math.sqrt(max(gap, 0) / 0.01), 0.4), 1)
         share, memory = self._proof_share(size), self._memory
         if not self._must_prove:  # a network that takes more bytes would get nowhere
             memory = min(memory, share * self._effort / 2)
