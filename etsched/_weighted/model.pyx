@@ -10,7 +10,7 @@ import numpy as np
 from .._core.interface cimport Model, larger, smaller
 from .._core.vectors cimport total_of
 from .cost cimport Change, change, cost_of_lateness, lateness
-from .slopes cimport Slopes, add_kink, press
+from .slopes cimport Slopes, add_job
 
 from .._core.cells import power_of_two
 from .._core.interface import frozen
@@ -349,21 +349,12 @@ cdef double around_chosen_date(
 cdef double to_given_dates(Timer timer, const Py_ssize_t* order, Py_ssize_t n) noexcept nogil:
     """Carry the cost of the prefix, a convex function of the last level allowed, as its kinks."""
     cdef Slopes prefix = Slopes(&timer.kinks[0], 0)
-    cdef double done = 0, floor = 0, cost = 0, target, taken
+    cdef double done = 0, floor = 0, cost = 0
     cdef Py_ssize_t k
     cdef const Job* job
     for k in range(n):
         job = &timer.model.jobs[order[k]]
         floor = larger(floor, job.release - done)
         done += job.length
-        target = job.due - done
-        # A tardy job pushes the prefix down, from kink to kink, until they outweigh it.
-        taken = press(&prefix, job.beta, larger(target, floor), target, &cost)
-        if target <= floor:
-            cost += (job.beta - taken) * (floor - target)
-        elif job.alpha + taken > 0:
-            add_kink(&prefix, target, job.alpha + taken)
-        if prefix.size and prefix.kinks[0].level <= floor:
-            prefix.size = 0
-        timer.level[k] = prefix.kinks[0].level if prefix.size else floor
+        timer.level[k] = add_job(&prefix, floor, job.due - done, job.alpha, job.beta, &cost)
     return cost

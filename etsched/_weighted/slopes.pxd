@@ -1,6 +1,6 @@
 # A convex, falling, piecewise linear function of a level, as a max-heap of its kinks.
 
-from .._core.interface cimport smaller
+from .._core.interface cimport larger, smaller
 
 
 cdef struct Kink:
@@ -62,3 +62,21 @@ cdef inline double press(
             return weight
         left, cancelled = left - taken, cancelled + taken
     return cancelled
+
+
+cdef inline double add_job(
+    Slopes* prefix, double floor, double target, double alpha, double beta, double* cost
+) noexcept nogil:
+    """Add a job to the least cost of a prefix, and return the earliest best level for the two.
+
+    No level is below `floor`, and at `target` the job ends on time.
+    """
+    # A tardy job pushes the prefix down, from kink to kink, until they outweigh it.
+    cdef double taken = press(prefix, beta, larger(target, floor), target, cost)
+    if target <= floor:
+        cost[0] += (beta - taken) * (floor - target)
+    elif alpha + taken > 0:
+        add_kink(prefix, target, alpha + taken)
+    if prefix.size and prefix.kinks[0].level <= floor:
+        prefix.size = 0
+    return prefix.kinks[0].level if prefix.size else floor

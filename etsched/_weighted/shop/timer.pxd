@@ -1,6 +1,7 @@
 cimport cython
 
 from ..pieces cimport Pieces
+from ..slopes cimport Kink
 from .tables cimport Shop
 
 
@@ -9,6 +10,7 @@ from .tables cimport Shop
 cdef class ShopTimer:
     cdef Shop shop
     cdef Pieces before, after  # the cost of a prefix, and of the next
+    cdef Kink[::1] kinks  # in place of those, if the shop is smooth
     cdef Pieces ends  # for each position, the stretches in which its best end may lie
     cdef Py_ssize_t[::1] first_end  # where they begin in that list
     cdef double[::1] soonest  # by position: no best timing ends its job sooner

@@ -10,6 +10,9 @@ import numpy as np
 from ..._core.interface cimport larger, smaller
 from ..cost cimport Change, Job, Terms, change, last_allowed, next_allowed
 from ..pieces cimport Piece, append, extend
+from ..slopes cimport Slopes, add_job
+
+KINK = np.dtype("f8,f8")
 
 
 @cython.final
@@ -20,6 +23,7 @@ cdef class ShopTimer:
         self.shop = shop
         self.first_end, self.grouped, self.places = np.empty((3, shop.n + 1), np.intp)
         self.soonest, self.grouped_end = np.empty((2, shop.n))
+        self.kinks = np.empty(shop.n + 1, KINK)
         self.first = np.empty(shop.m + 2, np.intp)
 
     def __dealloc__(self):
@@ -65,6 +69,8 @@ cdef class ShopTimer:
         cdef Py_ssize_t k
         cdef const Terms* terms
         cdef Change setup
+        if self.shop.smooth:
+            return by_slopes(self, tasks, count, end)
         find_soonest(self, tasks, count)
         self.before.size = self.ends.size = 0
         if not append(&self.before, Piece(0, 0, 0, 0)):
@@ -90,6 +96,28 @@ cdef inline Change setup_at(Shop shop, const Py_ssize_t* tasks, Py_ssize_t k) no
     cdef const Terms* terms = &shop.terms[tasks[k]]
     cdef int32_t before = shop.terms[tasks[k - 1]].family if k else terms.machine.first_family
     return change(terms.machine, before, terms.family)
+
+
+cdef double by_slopes(
+    ShopTimer timer, const Py_ssize_t* tasks, Py_ssize_t count, double* end
+) noexcept nogil:
+    """`line` where no cost jumps, so that a heap can hold the pieces."""
+    cdef Slopes prefix = Slopes(&timer.kinks[0], 0)
+    cdef double done = 0, floor = 0, cost = 0, level = INFINITY
+    cdef Py_ssize_t k
+    cdef const Job* job
+    cdef Change setup
+    for k in range(count):
+        job, setup = &timer.shop.jobs[tasks[k]], setup_at(timer.shop, tasks, k)
+        floor = larger(floor, job.release - (done + setup.time))
+        done, cost = done + setup.time + job.length, cost + setup.cost
+        timer.soonest[k] = add_job(&prefix, floor, job.due - done, job.alpha, job.beta, &cost)
+    for k in range(-1 if end == NULL else count - 1, -1, -1):
+        level = smaller(level, timer.soonest[k])
+        end[k] = done + level
+        done -= timer.shop.jobs[tasks[k]].length + setup_at(timer.shop, tasks, k).time
+    timer.work += 25 * count
+    return cost
 
 
 cdef void find_soonest(ShopTimer timer, const Py_ssize_t* tasks, Py_ssize_t count) noexcept nogil:
