@@ -1,6 +1,6 @@
 """The default solver: build orders from prices of time, anneal them, and try for a proof.
 
-docs/weighted.md explains the parts. Effort is counted in the monitor's work, not timed, unless the
+docs/solver.md explains the parts. Effort is counted in the monitor's work, not timed, unless the
 caller sets a time limit.
 """
 
@@ -27,6 +27,7 @@ from .sorting import by_due_date, sorting_bound
 
 LEAST_WORK = 1e9  # of the default budget: enough for most proofs at 100 jobs
 FEW_JOBS = 24  # up to so many, the recursion mostly beats the network
+MERGE_ROUNDS, MERGE_JOBS = 20, 500  # recent orders are merged after so many, up to so many jobs
 
 
 def quick_bound(model: WeightedModel) -> float:
@@ -71,31 +72,21 @@ class Solver:
         limit = min(budget, run.allowance)
         self._effort = max(limit, 1) if limit < math.inf else default_work(run.model.n)
         self._starts: list[Prices] = []  # for the due dates tried, the best first
-        self._recent: deque[Order] = deque(maxlen=60)  # orders to merge
+        self._recent: deque[Order] = deque(maxlen=3 * MERGE_ROUNDS)  # orders to merge
         self._unmerged = 0
 
     def steps(self, *, subsets: bool = True) -> Iterator[None]:
         """Search until optimality is proven, or the budget is spent, or a limit ends the run."""
-        run, n = self._run, self._run.model.n
+        run = self._run
         self._sort()
         if not run.proven:
             self._relax()
         if run.proven:
             return
-        began, rounds = run.work, self._rounds
-        rounds.anneal(run.order, max(CHILD_HEAT), min(100 * n**2, 4e4 * n, self._effort / 50))
-        # A proof is about as hard as it has jobs that matter, and easier below a gap of 1%.
-        gap = 1 - run.bound / run.cost if run.cost else 0
-        size = deciding_jobs(run).sum() * min(max(math.sqrt(max(gap, 0) / 0.01), 0.4), 1)
-        share, memory = self._proof_share(size), self._memory
+        share, credit = self._warm_up()  # of the effort for the proof; the work that it is owed
+        memory = self._memory
         if not self._must_prove:  # a network that takes more bytes would get nowhere
             memory = min(memory, share * self._effort / 2)
-        credit = 0.0  # the work that the proof is owed
-        if rounds.is_one_round:  # that ends the run, so the proof has its turn first
-            credit = (1 - share) * share * (self._effort - run.work)
-        else:  # a better schedule makes a smaller network
-            head_start = (1000 if self._is_hard else 50) * size**3
-            self.anneal_until(began + min(head_start, self._effort / 4, default_work(n) / 4))
         proof = self._bound(memory, subsets)
         while not run.proven and run.work < self._budget:
             began = run.work
@@ -117,12 +108,29 @@ class Solver:
         shop = self._run.model.shop
         return shop is not None and (shop.changeovers or shop.m > 1)
 
+    def _warm_up(self) -> tuple[float, float]:
+        """Anneal a little, since a better schedule makes a smaller network. Return the proof's
+        share of the effort, and the work that it may do before the next round."""
+        run, n, began, rounds = self._run, self._run.model.n, self._run.work, self._rounds
+        first_round = min(100 * n**2, 4e4 * n, self._effort / 50)
+        rounds.anneal(run.order, max(CHILD_HEAT), first_round)
+        # A proof is about as hard as it has jobs that matter, and easier if the gap is small.
+        gap, usual_gap, easiest = 1 - run.bound / run.cost if run.cost else 0, 0.01, 0.4
+        size = deciding_jobs(run).sum() * np.clip(math.sqrt(max(gap, 0) / usual_gap), easiest, 1)
+        share = self._proof_share(max(size, 1))
+        if rounds.is_one_round:  # that ends the run, so the proof has its turn first
+            return share, (1 - share) * share * (self._effort - run.work)
+        head_start = (1000 if self._is_hard else 50) * size**3
+        self.anneal_until(began + min(head_start, self._effort / 4, default_work(n) / 4))
+        return share, 0
+
     def _proof_share(self, size: float) -> float:
         """Of the effort. In "auto" it falls with the chance that a proof of this size ends."""
+        least, most = 0.1, 0.85
         if self._must_prove:
-            return 0.7 if self._is_hard else 0.85
-        likely = 15 if self._is_hard else 60 if self._run.model.shop else 100
-        return min(max((likely / size) ** 3, 0.1), 0.85)
+            return 0.7 if self._is_hard else most
+        provable = 15 if self._is_hard else 60 if self._run.model.shop else 100  # jobs
+        return min(max((provable / size) ** 3, least), most)
 
     def _sort(self) -> None:
         """Offer the orders that need no search, and settle the cases that need none."""
@@ -148,18 +156,21 @@ class Solver:
         """Find prices and their orders: for the given due dates, or for promising ones."""
         run, model = self._run, self._run.model
         dates, costs = self._dates, {}
-        for _ in range(min(16, 2 + model.n // 8)):  # the bound hardly rises after so many dates
+        most_dates = min(16, 2 + model.n // 8)  # the bound hardly rises after so many
+        one_date, all_dates = 0.04, 0.4  # shares of the effort, as are the next two
+        for_rough, for_sharp = (0.05, 0.05) if model.shop else (0.55, 0.2)
+        for _ in range(most_dates):
             if run.proven or (date := dates.promising()) in costs:
                 break
             self._starts.append(prices := Prices(run, date, date))
             if model.chosen:  # just sharp enough to find the date to within a few jobs
-                self._sharpen(prices, min(2, 200 / model.n), until=self._spent() + 0.04)
+                self._sharpen(prices, min(2, 200 / model.n), until=self._spent() + one_date)
             else:  # any order needs rough prices, and good ones need sharp ones
-                self._sharpen(prices, 2, until=0.05 if model.shop else 0.55)
-                self._sharpen(prices, min(16, model.n / 8), until=0.05 if model.shop else 0.2)
+                self._sharpen(prices, 2, until=for_rough)
+                self._sharpen(prices, min(16, model.n / 8), until=for_sharp)
             costs[date] = run.offer(prices.order())
             dates.tighten(prices)
-            if self._spent() > 0.4:
+            if self._spent() > all_dates:
                 break
         self._starts.sort(key=lambda prices: costs[prices.low])
 
@@ -216,11 +227,11 @@ class Solver:
         run, n, rng = self._run, self._run.model.n, self._run.rng
         prices = self._starts[rng.below(1 + rng.below(len(self._starts)))]
         order = self._rounds.next(lambda: prices.order(at_random=True))
-        if n > 500 or self._is_hard:  # then merging is slow, or its times seldom meet
+        if n > MERGE_JOBS or self._is_hard:  # then merging is slow, or its times seldom meet
             return
         self._recent.append(order)
         self._unmerged += 1
-        if self._unmerged == 20 and not run.proven:
+        if self._unmerged == MERGE_ROUNDS and not run.proven:
             merge(run, self._recent, self._starts[0].payments(), work=3e5 * n)
             self._unmerged = 0
 

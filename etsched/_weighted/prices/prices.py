@@ -21,14 +21,14 @@ from .tariff import Tariff
 
 FIRST_CELLS = 4  # over the whole horizon
 CELLS_PER_JOB = 16  # to a mean length; finer ones no longer raise the bound
-BUSY = 0.01  # a cell is halved if it holds so much of a job, so that empty time stays coarse
+BUSY_SHARE = 0.01  # of a job: a cell that holds less is not halved, so empty time stays coarse
 MARGIN = 8  # in temperatures: dearer options have no weight to speak of
 CHOICES, ROUNDS = 2, 12  # at a level: how often jobs choose options, and steps after each time
 OPTIONS = 6_000_000, 8, 64  # for all jobs, which take 150 MB at most; the fewest and most for one
-SAMPLE = 8  # jobs for each cell; more would only repeat them
-NEAR = 16  # times the scale: prices for a due date within this are a good start for another
+JOBS_PER_CELL = 8  # in a sample; more would only repeat them
+SIMILAR_DATES = 16  # times the scale: prices for a due date so near are a good start
 QUANTILES = 0.2, 0.35, 0.5, 0.65, 0.8  # of a job's times, from which orders are built
-IDLE = 0.3  # of a cell; where less is unused, the orders keep the machine busy
+IDLE_SHARE = 0.3  # of a cell; where less is unused, the orders keep the machine busy
 
 
 class Prices:
@@ -63,7 +63,7 @@ class Prices:
         self._scale /= 2
         widths = np.diff(self._nodes)
         width = max(self._scale, model.mean_length / CELLS_PER_JOB, finest_cell(model))
-        busy = self._load.max(axis=0) > BUSY * min(model.mean_length, width)
+        busy = self._load.max(axis=0) > BUSY_SHARE * min(model.mean_length, width)
         middles = self._nodes[1:] - np.minimum(widths, self._nodes[1:]) / 2
         split = busy & (self._nodes[1:] - middles > 0.75 * width)
         self._nodes = np.sort(np.concatenate([self._nodes, middles[split]]))
@@ -72,7 +72,7 @@ class Prices:
 
     def moved(self, low: float, high: float) -> "Prices":
         """Return prices as sharp as these for another span, starting from these if it is near."""
-        if abs(high - self.high) > NEAR * self._scale:
+        if abs(high - self.high) > SIMILAR_DATES * self._scale:
             other = Prices(self._run, low, high)
             while other.sharpness < self.sharpness:
                 other.sharpen()
@@ -123,7 +123,7 @@ class Prices:
         # The machine may stand still only where the relaxation lets it.
         widths = np.diff(self._nodes)
         idle = (widths - self._load[0]) * (self._price[0] == 0)
-        resumes = np.maximum.accumulate((self._nodes[:-1] + idle) * (idle > IDLE * widths))
+        resumes = np.maximum.accumulate((self._nodes[:-1] + idle) * (idle > IDLE_SHARE * widths))
         cell = self._nodes[1:-1].searchsorted(start, "right")
         return dispatch(model, wanted, np.minimum(start, resumes[cell]))
 
@@ -140,7 +140,7 @@ class Prices:
 
     def _settle(self, patience: int) -> None:
         market, margin = Market(self.tariff()), MARGIN * self._temperature
-        stride = max(1, self._run.model.n // (SAMPLE * self._price.size))
+        stride = max(1, self._run.model.n // (JOBS_PER_CELL * self._price.size))
         sample = self._jobs[stride // 2 :: stride].copy()
         for _ in range(CHOICES * patience):
             market.choose(sample, margin, self._options)
