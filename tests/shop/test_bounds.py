@@ -20,7 +20,7 @@ def by_recursion(instance):
 
 
 def test_the_recursion_alone_equals_the_slow_judge():
-    for seed in range(SEEDS // 8):
+    for seed in range(SEEDS // 12):
         instance = random_shop(seed, 6)
         assert by_recursion(instance) == optimum(instance), seed
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from etsched import Calendar, Instance, evaluate
+from etsched import Calendar, Instance, Machine, evaluate
 
 MONDAY = datetime(2026, 10, 5)
 BERLIN = ZoneInfo("Europe/Berlin")
@@ -133,3 +133,9 @@ def test_bad_calendars(arguments, message):
 def test_calendars_that_do_not_fit_the_instance(calendar, more, message):
     with pytest.raises(ValueError, match=message):
         ends(calendar, [4], **more)
+
+
+def test_a_job_is_not_kept_silently_from_overtime_that_would_hold_it():
+    machines = [Machine(calendar=Calendar("Mon-Fri 08:00-16:00", open=[(16, 24)])), Machine()]
+    with pytest.raises(ValueError, match="on machine 0 fits only open periods that do not come"):
+        ends(None, [[12, 30]], machines=machines, may_pause=False)

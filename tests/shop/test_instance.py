@@ -68,6 +68,10 @@ def dated_shop():
         ),
         ({"due_date": None, "gamma": 1, "machines": 2}, "gamma does not go with several machines"),
         ({"due_date": None, "gamma": 1, "late_fee": 2}, "gamma does not go with a late_fee"),
+        (
+            {"processing": [2**0.5, 1.6], "late_fee": 9, "due_date": [1.41, 1e14]},
+            "have no common step",
+        ),
         ({"late_fee": 1, "beta": 2**52}, "would not stay exact"),
         ({"late_fee": 1, "due_date": 2**51}, "so use a larger unit"),
     ],

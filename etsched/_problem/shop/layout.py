@@ -97,6 +97,14 @@ def lay_out(given: dict[str, Any]) -> Layout:
             work += machine.changeover.time.max(axis=0)[rows[fits[k]]].sum(dtype=float)
         need = float(max(after, machine.ready)), work, length[k, fits[k] & unbroken]
         hours = periods.enough_for(*need) if periods else ALWAYS
+        if machine.calendar and machine.calendar.open and len(hours.closes):
+            once = able[k] & ~fits[k] & (length[k] <= (hours.closes - hours.opens[:-1]).max())
+            if once.any():  # some orders would then have no timing at all
+                raise ValueError(
+                    f"{job_label(int(once.argmax()))} may not pause, and on "
+                    f"{machine_label(machine, k)} fits only open periods that do not come every "
+                    "week; let it pause, or give it no processing time there"
+                )
         known_until = periods.known_until if periods else np.inf
         latest = float(hours.start_at(latest_end(hours, *need)))
         lines.append(Line(machine, hours, known_until, latest, rows, first_row))

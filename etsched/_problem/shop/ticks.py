@@ -15,6 +15,7 @@ from .layout import Layout
 from .periods import OpenTime
 
 MOST_TICKS = 2**50  # leaves room for sums of times
+FEWEST_TICKS = 10**7  # in a usual job, if times are rounded; so little can hide no real lateness
 
 
 @dataclass(frozen=True)
@@ -86,6 +87,12 @@ def count_ticks(layout: Layout, release: Times, due_date: Any) -> Ticks:
         scaled, first_up = values.clip(max=reach) * float(divisor), sum(a.size for a in down)
         ticks = np.r_[np.floor(scaled[:first_up]), np.ceil(scaled[first_up:])].astype(np.int64)
         blur = 2.0 * (len(release) + 1)
+        if 0 < (usual := _usual_length(layout)) < FEWEST_TICKS / divisor:
+            raise ValueError(
+                f"the jobs may run until time {reach:.3g}, too long for processing times of about "
+                f"{usual:.3g} that have no common step; round the times, or bring far releases, "
+                "due dates, ready times and changeovers nearer"
+            )
     parts = iter(np.split(ticks, np.cumsum([part.size for part in (*down, *up)])))
     length, release, ready = next(parts), next(parts), next(parts)
     changes = {key: next(parts).reshape(table.shape) for key, table in tables.items()}
@@ -112,6 +119,11 @@ def count_ticks(layout: Layout, release: Times, due_date: Any) -> Ticks:
         release,
         due,
     )
+
+
+def _usual_length(layout: Layout) -> float:
+    lengths = layout.length[layout.length > 0]
+    return float(np.median(lengths)) if len(lengths) else 0
 
 
 def tables_of(
