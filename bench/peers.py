@@ -67,7 +67,7 @@ def costs_at(times, case, marks):
 
 
 def compare(model, n, times, time_limit):
-    """Return each method's mean excess at these times, and its cell of the table."""
+    """Return each method's mean excess at these times, and its cells of the table."""
     chosen, costs, notes = sample(model, n), {}, {}
     for name in "auto", "SA", "TS", *PEERS:
         # HiGHS has the closed form, in which 1000 jobs would be a million binaries.
@@ -77,11 +77,11 @@ def compare(model, n, times, time_limit):
                 runs = [run(name, case, time_limit, pool) for case in chosen]
             marks, proven, seconds = zip(*runs, strict=True)
             costs[name] = [costs_at(times, *pair) for pair in zip(chosen, marks, strict=True)]
-            notes[name] = f"{sum(proven)}, {np.mean(seconds):.2g} s"
+            notes[name] = sum(proven), f"{np.mean(seconds):.2g}"
     best = np.min(list(costs.values()), axis=(0, 2))
     best = np.minimum(best, [case.best_cost or np.inf for case in chosen])
     curves = {name: np.mean(found / best[:, None] - 1, axis=0) for name, found in costs.items()}
-    return curves, {name: f"{curves[name][-1]:.3%}, {notes[name]}" for name in curves}
+    return curves, {name: (f"{curves[name][-1]:.3%}", *notes[name]) for name in curves}
 
 
 def draw(times, panels, path):
@@ -114,13 +114,11 @@ def main():
     times = np.geomspace(1e-4, 1.02 * options.time_limit, 200)
     panels = {}
     for model in MODELS:
-        columns = []
+        rows = []
         for n in options.sizes:
             panels[model, n], cells = compare(model, n, times, options.time_limit)
-            columns.append(cells)
-        rows = [[name, *(cells.get(name, "not run") for cells in columns)] for name in columns[0]]
-        header = ["method", *(f"{n} jobs" for n in options.sizes)]
-        table(f"Mean excess, proofs, mean time: {model}", header, rows)
+            rows += [[n, name, *figures] for name, figures in cells.items()]
+        table(model, ["jobs", "method", "mean excess", "proofs", "mean seconds"], rows)
     draw(times, panels, options.picture)
 
 

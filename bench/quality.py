@@ -28,10 +28,10 @@ def summary(runs):
     sorting = [1 - etsched.lower_bound(r.schedule.instance) / best for r, _, best in runs]
     proven = sum(exact.status == "optimal" for _, exact, _ in runs)
     return [
-        f"{excess.mean():.4%}, {excess.max():.3%}",
+        *spread(excess),
         f"{proven} of {len(runs)}",
-        spread(gap),
-        f"{np.mean(sorting):.1%}, {max(sorting):.1%}",
+        *spread(gap),
+        f"{np.mean(sorting):.1%}",
     ]
 
 
@@ -54,8 +54,8 @@ def targets(options):
         for kind, is_grid in ("grid", True), ("others", False):
             if group := [runs[c.name] for c in chosen if c.name.startswith("grid") == is_grid]:
                 rows.append([f"{n}, {kind}", *summary(group)])
-    columns = "auto: excess", "exact: proven", "exact: gap", "sorting bound: gap"
-    table("Mean, worst; against the best cost known", ["jobs", *columns], rows)
+    columns = "mean excess", "worst", "proven", "mean gap", "worst", "sorting bound's gap"
+    table("Against the best cost known", ["jobs", *columns], rows)
     if options.save:
         save(runs)
 
@@ -76,9 +76,13 @@ def proofs(options):
         proven, gaps = sum(r.status == "optimal" for r in results), [r.gap for r in results]
         median = np.median([r.runtime for r in results])
         rows.append(
-            [name, f"{limit} s", f"{proven} of {len(results)}", f"{median:.2f}", spread(gaps)]
+            [name, f"{limit} s", f"{proven} of {len(results)}", f"{median:.2f}", *spread(gaps)]
         )
-    table('"exact"', ["instances", "time limit", "proven", "median seconds", "gap"], rows)
+    table(
+        '"exact"',
+        ["instances", "time limit", "proven", "median seconds", "mean gap", "worst"],
+        rows,
+    )
 
 
 def hurried(options):
@@ -91,12 +95,14 @@ def hurried(options):
             first, later = (etsched.solve(case.instance, time_limit=limit) for limit in (0.02, 1))
             excess.append(first.cost / min(first.cost, later.cost) - 1)
             gaps.append(later.gap)
-        rows.append([n, spread(excess), spread(gaps)])
-    table('"auto" in a hurry', ["jobs", "excess after 20 ms", "gap after 1 s"], rows)
+        rows.append([n, *spread(excess), *spread(gaps)])
+    table(
+        '"auto" in a hurry', ["jobs", "excess after 20 ms", "worst", "gap after 1 s", "worst"], rows
+    )
 
 
 def spread(shares):
-    return f"{np.mean(shares):.3%}, {max(shares):.2%}"
+    return f"{np.mean(shares):.3%}", f"{max(shares):.3%}"
 
 
 def scale(_):
@@ -114,9 +120,9 @@ def scale(_):
                 etsched.evaluate(instance, instance.release.argsort(kind="stable")).cost,
                 etsched.solve(instance, "sa", time_limit=min(seconds, 10)).cost,
             ]
-            excess = ", ".join(f"{cost / result.cost - 1:.2%}" for cost in others)
+            excess = [f"{cost / result.cost - 1:.2%}" for cost in others]
             rows.append(
-                [f"{n:,}", k, limit, f"{seconds:.2f}", megabytes, f"{result.gap:.3%}", excess]
+                [f"{n:,}", k, limit, f"{seconds:.2f}", megabytes, f"{result.gap:.3%}", *excess]
             )
     header = (
         "jobs",
@@ -125,7 +131,7 @@ def scale(_):
         "seconds",
         "peak MB",
         "gap",
-        "CCS, release order, SA cost more",
+        *(f"{method} costs more" for method in ("CCS", "release order", "SA")),
     )
     table('"auto" on large instances', header, rows)
 

@@ -79,10 +79,11 @@ def proofs(options):
             times = [result.runtime for result in found if result.status == "optimal"]
             both = [(c.record, r.runtime) for c, r in zip(group, found, strict=True) if c.record]
             record, ours = np.reshape(both, (-1, 2)).sum(axis=0)
-            spread = f"{np.mean(times):.2g} s, {max(times):.2g} s" if times else ""
-            ratio = f"{record / len(both):.2g} s, {record / ours:.1f} times ours" if both else ""
-            rows.append([name, f"{len(times)} of {len(group)}", spread, ratio])
-    table('Proofs by "exact"', ["set", "proven", "mean, longest", "SiPSi's mean"], rows)
+            own = (f"{np.mean(times):.2g}", f"{max(times):.2g}") if times else ("", "")
+            other = (f"{record / len(both):.2g}", f"{record / ours:.1f}") if both else ("", "")
+            rows.append([name, f"{len(times)} of {len(group)}", *own, *other])
+    header = ["set", "proven", "mean seconds", "longest", "SiPSi's mean", "times ours"]
+    table('Proofs by "exact"', header, rows)
 
 
 def gaps(options):
