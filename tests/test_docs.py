@@ -52,7 +52,7 @@ def test_the_planners_page_shows_what_its_commands_print(capsys):
     assert figures.splitlines()[0] in evaluated
 
 
-@pytest.mark.parametrize("page", ["docs/embedding.md", "docs/files.md"])
+@pytest.mark.parametrize("page", ["docs/api.md", "docs/embedding.md", "docs/files.md"])
 def test_a_pages_examples_hold(page):
     code = "".join(blocks(page, "python"))
     assert "assert" in code

@@ -1,6 +1,6 @@
 """The exact recursion over sets of jobs, cut down by a pruned network's bounds.
 
-A label stands for an order of some jobs. docs/bounds.md proves that dropping labels, by the rules
+A label stands for an order of some jobs. docs/paper.md proves that dropping labels, by the rules
 here and all of them together, leaves an optimal order.
 """
 

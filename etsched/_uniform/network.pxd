@@ -1,7 +1,7 @@
 # Schedules as paths through (position, job, completion), with "each job once" replaced by rewards.
 #
 # Time is counted in cells, rounded down. An *arc* puts a job at a position, to end within a window
-# of cells, and a *state* is one cell of an arc. docs/bounds.md says which states may follow one
+# of cells, and a *state* is one cell of an arc. docs/paper.md says which states may follow one
 # another, and why an optimal schedule is among the paths.
 
 cimport cython

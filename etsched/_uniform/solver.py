@@ -1,6 +1,6 @@
 """The default solver: build orders from the fluid relaxation, anneal them, and try for a proof.
 
-docs/algorithm.md explains the parts. Effort is counted in the monitor's work, not timed, unless
+docs/paper.md explains the parts. Effort is counted in the monitor's work, not timed, unless
 the caller sets a time limit.
 """
 

@@ -23,7 +23,7 @@ def ccs_order(UniformModel model not None):
 
 
 def sorting_bound(UniformModel model not None):
-    """The best mix of two bounds on the completion times; see docs/bounds.md."""
+    """The best mix of two bounds on the completion times; see docs/paper.md."""
     cdef double[::1] shortest_first = np.asarray(model.processing)[model.by_length]
     cdef double preemptive = -(np.diff(model.delay_weight) * preemptive_ends(model)).sum()
     cdef double low = 0, high = 1, share = 1, best = 0, head, delay

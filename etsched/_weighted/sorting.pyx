@@ -15,7 +15,7 @@ from .shop.dispatch import assign
 
 
 def sorting_bound(WeightedModel model not None):
-    """The best of a few bounds that need no search; see docs/weighted-bounds.md."""
+    """The best of a few bounds that need no search; see docs/proofs.md."""
     if model.shop is not None:
         return model.shop.alone().sum() * (1 - DBL_EPSILON * (model.n + 10))
     if model.chosen:

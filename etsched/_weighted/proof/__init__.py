@@ -1,1 +1,1 @@
-"""Proofs of optimality with weights by job; docs/weighted-bounds.md says why they hold."""
+"""Proofs of optimality with weights by job; docs/proofs.md says why they hold."""

@@ -1,4 +1,4 @@
-# Schedules as paths, with "each job once" replaced by rewards; docs/weighted-bounds.md has why.
+# Schedules as paths, with "each job once" replaced by rewards; docs/proofs.md has why.
 #
 # A node is a job that ends in a cell of time, or idle time. Nodes are in order of time, from a
 # source to a sink, and each lists those that may come just before it. A path never returns to a

@@ -1,5 +1,5 @@
 # The rules by which the network leaves out arcs, each with its precondition. All of them together
-# keep one optimal schedule; docs/weighted-bounds.md proves that. `rules.py` has those that need no
+# keep one optimal schedule; docs/proofs.md proves that. `rules.py` has those that need no
 # network.
 
 from libc.float cimport DBL_EPSILON
