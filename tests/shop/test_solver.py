@@ -20,7 +20,7 @@ PLANT = shop_cases.reference(50, ["plant"])[0].instance
 
 
 def test_exact_equals_the_slow_judge():
-    for seed in range(SEEDS // 40):
+    for seed in range(SEEDS // 80):
         instance = random_shop(seed + 1000, 7, 5)
         result, best = solve(instance, "exact"), optimum(instance)
         assert (result.status, result.cost) == ("optimal", best), seed

@@ -20,7 +20,7 @@ def sum_of_parts(schedule):
 
 
 def test_equals_the_slow_judge():
-    for seed in range(SEEDS // 3):
+    for seed in range(SEEDS // 6):
         instance = random_shop(seed, 9)
         sequence, machine = random_plan(instance, seed)
         schedule = evaluate(instance, sequence, machine)

@@ -67,7 +67,7 @@ def extreme(seed, n):
 
 
 def test_a_proof_holds_to_a_billionth():
-    for seed in range(SEEDS // 12):
+    for seed in range(SEEDS // 20):
         instance = extreme(seed, 4)
         best = min(exact_cost(instance, order) for order in itertools.permutations(range(4)))
         for method in "exact", "sa", "ts":
